@@ -1,0 +1,53 @@
+package dev.troth;
+
+import dev.troth.internal.io.Require;
+import dev.troth.internal.io.Text;
+import java.util.function.Function;
+
+/**
+ * Turns keys or values into bytes and back. Must be thread-safe.
+ *
+ * <p>Keys sort as unsigned bytes, so a codec for keys should make that their natural order, and
+ * must give equal keys equal bytes. The built-in codecs do both.
+ *
+ * @param <T> the type that it encodes
+ */
+public interface Codec<T> {
+
+  /** Byte arrays as they are. Named {@code bytes}. */
+  Codec<byte[]> BYTES = new FunctionCodec<>("bytes", byte[]::clone, bytes -> bytes);
+
+  /** UTF-8, which sorts by code point. Refuses unpaired surrogates. Named {@code string}. */
+  Codec<String> STRING = new FunctionCodec<>("string", Text::encode, Text::decode);
+
+  /** Four bytes that sort by value. Named {@code int}. */
+  Codec<Integer> INT = new FunctionCodec<>("int", FixedWidth::fromInt, FixedWidth::toInt);
+
+  /** Eight bytes that sort by value. Named {@code long}. */
+  Codec<Long> LONG = new FunctionCodec<>("long", FixedWidth::fromLong, FixedWidth::toLong);
+
+  /** Sixteen bytes that sort as the UUID's text does. Named {@code uuid}. */
+  Codec<java.util.UUID> UUID =
+      new FunctionCodec<>("uuid", FixedWidth::fromUuid, FixedWidth::toUuid);
+
+  /** Makes a codec of two functions. See {@link #name} for the name. */
+  static <T> Codec<T> of(
+      String name, Function<? super T, byte[]> encoder, Function<byte[], ? extends T> decoder) {
+    return new FunctionCodec<>(
+        Require.name(name, "A codec's name"),
+        Require.present(encoder, "The encoder"),
+        Require.present(decoder, "The decoder"));
+  }
+
+  /**
+   * Returns the name that is stored with each table that uses this codec: 1 to 255 bytes of UTF-8.
+   * It stands for the encoding, and must never change.
+   */
+  String name();
+
+  /** Returns the bytes of {@code value}. The store keeps no reference to the array. */
+  byte[] encode(T value);
+
+  /** Returns the value of {@code bytes}. The codec may keep or change the array. */
+  T decode(byte[] bytes);
+}

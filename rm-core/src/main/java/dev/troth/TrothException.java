@@ -1,0 +1,18 @@
+package dev.troth;
+
+import org.jspecify.annotations.Nullable;
+
+/** The root of all that Troth throws. */
+public abstract class TrothException extends RuntimeException {
+  private static final long serialVersionUID = 1L;
+
+  /** Makes an exception whose message says what was wrong. */
+  protected TrothException(String message, @Nullable Throwable cause) {
+    super(message, cause);
+  }
+
+  /** Returns whether running the same transaction again, on the same open store, can succeed. */
+  public boolean isRetryable() {
+    return false;
+  }
+}

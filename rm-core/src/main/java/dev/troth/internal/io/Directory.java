@@ -1,0 +1,73 @@
+package dev.troth.internal.io;
+
+import dev.troth.InvalidArgumentException;
+import dev.troth.NotAStoreException;
+import dev.troth.StoreNotFoundException;
+import java.io.IOException;
+import java.nio.file.FileSystems;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.BasicFileAttributes;
+import java.util.Objects;
+
+/** A directory of the file system that holds a store, or is about to. */
+public final class Directory {
+  private final Path path;
+  private final String identity;
+
+  private Directory(Path path) throws IOException {
+    this.path = path.toRealPath();
+    Object inode = Files.readAttributes(this.path, BasicFileAttributes.class).fileKey();
+    this.identity = Objects.requireNonNullElse(inode, this.path).toString();
+  }
+
+  /** Finds the directory at {@code path}, or creates it if allowed. */
+  public static Directory at(Path path, boolean create) {
+    String shown = Text.escape(path.toAbsolutePath().toString());
+    if (!path.getFileSystem().equals(FileSystems.getDefault())) {
+      throw new InvalidArgumentException(
+          "A store must be on the default file system, and " + shown + " is not");
+    }
+    if (Files.exists(path) && !Files.isDirectory(path)) {
+      throw new NotAStoreException(shown + " is a file; give the directory that holds the store");
+    }
+    if (!create && Files.notExists(path)) {
+      throw notFound(shown);
+    }
+    try {
+      if (create) {
+        RealDisk.createDirectories(path);
+      }
+      return new Directory(path);
+    } catch (IOException e) {
+      throw Volume.refused("open the directory", shown, e);
+    }
+  }
+
+  /** Returns the error for a missing store that may not be created. */
+  public static StoreNotFoundException notFound(String location) {
+    return new StoreNotFoundException(
+        "There is no store in "
+            + location
+            + ". Check the path, or open it for writing with create(true)");
+  }
+
+  /** Returns a name that is the same by whichever link or mount the directory is reached. */
+  public String identity() {
+    return identity;
+  }
+
+  public Disk disk() {
+    return new RealDisk(path);
+  }
+
+  /** Keeps other class loaders and processes out, or if {@code shared} only writing processes. */
+  public DirectoryLock lock(boolean shared) {
+    return DirectoryLock.acquire(path, identity, shared);
+  }
+
+  @Override
+  public String toString() {
+    return Text.escape(path.toString());
+  }
+}

@@ -1,0 +1,74 @@
+package dev.troth.internal.io;
+
+import java.io.File;
+import java.io.IOException;
+import java.nio.channels.AsynchronousFileChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.nio.file.StandardOpenOption;
+import java.util.List;
+import java.util.stream.Stream;
+
+/** A directory of the file system. */
+public final class RealDisk implements Disk {
+  private static final boolean WINDOWS = File.separatorChar == '\\';
+
+  private final Path directory;
+
+  public RealDisk(Path directory) {
+    this.directory = directory;
+  }
+
+  /** Creates a directory and its missing parents, so that a power cut cannot take them away. */
+  public static void createDirectories(Path directory) throws IOException {
+    Path parent = directory.toAbsolutePath().getParent();
+    if (parent == null || Files.isDirectory(directory)) {
+      return;
+    }
+    createDirectories(parent);
+    Files.createDirectories(directory);
+    force(parent);
+  }
+
+  @Override
+  public DiskFile open(String name, Access access) throws IOException {
+    return RealFile.open(directory.resolve(name), access);
+  }
+
+  @Override
+  public List<String> list() throws IOException {
+    try (Stream<Path> entries = Files.list(directory)) {
+      return entries.map(entry -> String.valueOf(entry.getFileName())).toList();
+    }
+  }
+
+  @Override
+  public void rename(String from, String to) throws IOException {
+    Files.move(directory.resolve(from), directory.resolve(to), StandardCopyOption.ATOMIC_MOVE);
+  }
+
+  @Override
+  public void delete(String name) throws IOException {
+    Files.delete(directory.resolve(name));
+  }
+
+  @Override
+  public void forceDirectory() throws IOException {
+    force(directory);
+  }
+
+  @Override
+  public String location() {
+    return directory.toString();
+  }
+
+  private static void force(Path directory) throws IOException {
+    if (WINDOWS) {
+      return; // It cannot open a directory, and NTFS journals the entries.
+    }
+    try (var channel = AsynchronousFileChannel.open(directory, StandardOpenOption.READ)) {
+      channel.force(true);
+    }
+  }
+}

@@ -1,0 +1,144 @@
+package dev.troth.internal.io;
+
+import java.io.Closeable;
+import java.io.IOException;
+import java.io.RandomAccessFile;
+import java.nio.channels.AsynchronousFileChannel;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.locks.ReentrantLock;
+
+/**
+ * A file of the file system.
+ *
+ * <p>An interrupt closes a {@code FileChannel} for all its users. So bytes move through {@link
+ * RandomAccessFile}, and forces go through an {@link AsynchronousFileChannel}, whose {@code force}
+ * is an ordinary blocking call that starts no thread. Neither notices an interrupt.
+ */
+final class RealFile implements DiskFile {
+  /** A descriptor has one position, so each serves one call at a time. */
+  private static final int READERS = 4;
+
+  /** The JDK copies each transfer through native memory of the same size. */
+  private static final int MAX_TRANSFER = 1 << 20;
+
+  private final List<Closeable> resources;
+  private final AsynchronousFileChannel channel;
+  private final Descriptor writer;
+  private final List<Descriptor> readers = new ArrayList<>();
+
+  private record Descriptor(RandomAccessFile file, ReentrantLock lock) implements Closeable {
+    /** Waits for a running call, which might otherwise reach a reused descriptor number. */
+    @Override
+    public void close() throws IOException {
+      lock.lock();
+      try {
+        file.close();
+      } finally {
+        lock.unlock();
+      }
+    }
+  }
+
+  private RealFile(Path path, Disk.Access access, List<Closeable> resources) throws IOException {
+    this.resources = resources;
+    channel = AsynchronousFileChannel.open(path, options(access));
+    resources.add(channel);
+    writer = descriptor(path, access == Disk.Access.READ ? "r" : "rw");
+    for (int i = 0; i < READERS; i++) {
+      readers.add(descriptor(path, "r"));
+    }
+  }
+
+  static RealFile open(Path path, Disk.Access access) throws IOException {
+    List<Closeable> resources = new ArrayList<>();
+    try {
+      return new RealFile(path, access, resources);
+    } catch (IOException | RuntimeException e) {
+      resources.forEach(resource -> Cleanup.after(e, resource));
+      throw e;
+    }
+  }
+
+  private static StandardOpenOption[] options(Disk.Access access) {
+    return switch (access) {
+      case READ -> new StandardOpenOption[] {StandardOpenOption.READ};
+      case WRITE -> new StandardOpenOption[] {StandardOpenOption.WRITE};
+      case CREATE ->
+          new StandardOpenOption[] {
+            StandardOpenOption.WRITE,
+            StandardOpenOption.CREATE,
+            StandardOpenOption.TRUNCATE_EXISTING
+          };
+    };
+  }
+
+  private Descriptor descriptor(Path path, String mode) throws IOException {
+    var descriptor = new Descriptor(new RandomAccessFile(path.toFile(), mode), new ReentrantLock());
+    resources.add(descriptor);
+    return descriptor;
+  }
+
+  @Override
+  public int read(long position, byte[] into, int offset, int length) throws IOException {
+    Descriptor reader = readers.get(Math.floorMod(Thread.currentThread().hashCode(), READERS));
+    reader.lock.lock();
+    try {
+      reader.file.seek(position);
+      int done = 0;
+      while (done < length) {
+        int count = reader.file.read(into, offset + done, Math.min(length - done, MAX_TRANSFER));
+        if (count < 0) {
+          break;
+        }
+        done += count;
+      }
+      return done;
+    } finally {
+      reader.lock.unlock();
+    }
+  }
+
+  @Override
+  public void write(long position, byte[] from, int offset, int length) throws IOException {
+    writer.lock.lock();
+    try {
+      writer.file.seek(position);
+      writer.file.write(from, offset, length);
+    } finally {
+      writer.lock.unlock();
+    }
+  }
+
+  @Override
+  public void force() throws IOException {
+    channel.force(false);
+  }
+
+  @Override
+  public long size() throws IOException {
+    return channel.size();
+  }
+
+  @Override
+  public void truncate(long size) throws IOException {
+    channel.truncate(size);
+  }
+
+  @Override
+  public void close() throws IOException {
+    IOException failure = null;
+    for (Closeable resource : resources) {
+      try {
+        resource.close();
+      } catch (IOException e) {
+        failure = e;
+      }
+    }
+    if (failure != null) {
+      throw failure;
+    }
+  }
+}

@@ -1,0 +1,98 @@
+package dev.troth.internal.io;
+
+import dev.troth.StorageException;
+import java.io.File;
+import java.io.IOException;
+import java.util.List;
+
+/**
+ * A disk as the engine uses it: failures are unchecked and name their file, and after one change
+ * has failed no other is attempted. A second force could report success for pages that the
+ * operating system dropped when the first one failed.
+ */
+public final class Volume {
+  /** Ends the name of a file that is not complete yet. */
+  public static final String UNFINISHED = ".new";
+
+  private final Disk disk;
+  private final Health health;
+
+  interface Change {
+    void run() throws IOException;
+  }
+
+  public Volume(Disk disk) {
+    this.disk = disk;
+    this.health = new Health(location());
+  }
+
+  public Health health() {
+    return health;
+  }
+
+  public String location() {
+    return Text.escape(disk.location());
+  }
+
+  /** Names a file in a message. */
+  public String describe(String name) {
+    return location() + File.separator + Text.escape(name);
+  }
+
+  public List<String> list() {
+    try {
+      return disk.list();
+    } catch (IOException e) {
+      throw refused("list", location(), e);
+    }
+  }
+
+  public VolumeFile open(String name, Disk.Access access) {
+    try {
+      return new VolumeFile(this, describe(name), disk.open(name, access));
+    } catch (IOException e) {
+      throw refused("open", describe(name), e);
+    }
+  }
+
+  /** Creates a file durably. Under its own name it is never seen with less than this content. */
+  public void create(String name, byte[] content) {
+    health.check();
+    try (VolumeFile file = open(name + UNFINISHED, Disk.Access.CREATE)) {
+      file.write(0, content, 0, content.length);
+      file.force();
+    }
+    change("create", describe(name), () -> disk.rename(name + UNFINISHED, name));
+    forceDirectory();
+  }
+
+  /** Deletes a file. A refusal harms nothing, so it does not fail the engine. */
+  public void delete(String name) {
+    health.check();
+    try {
+      disk.delete(name);
+    } catch (IOException e) {
+      throw refused("delete", describe(name), e);
+    }
+  }
+
+  public void forceDirectory() {
+    change("force", location(), disk::forceDirectory);
+  }
+
+  void change(String verb, String what, Change change) {
+    health.check();
+    try {
+      change.run();
+    } catch (IOException e) {
+      StorageException failure = refused(verb, what, e);
+      health.fail(failure);
+      throw failure;
+    }
+  }
+
+  static StorageException refused(String verb, String what, IOException cause) {
+    return new StorageException(
+        "Cannot " + verb + " " + what + ": " + Text.escape(cause.toString()), cause);
+  }
+}

@@ -1,0 +1,75 @@
+package dev.troth.internal.io;
+
+import dev.troth.StoreDamagedException;
+import dev.troth.TrothException;
+import java.io.IOException;
+import java.util.Arrays;
+
+/** An open file of a {@link Volume}. Thread-safe. */
+public final class VolumeFile implements AutoCloseable {
+  private final Volume volume;
+  private final String path;
+  private final DiskFile file;
+  private volatile boolean closed;
+
+  VolumeFile(Volume volume, String path, DiskFile file) {
+    this.volume = volume;
+    this.path = path;
+    this.file = file;
+  }
+
+  /** Reads {@code length} bytes, or fewer at the end of the file. */
+  public byte[] read(long position, int length) {
+    byte[] bytes = new byte[length];
+    try {
+      int count = file.read(position, bytes, 0, length);
+      return count == length ? bytes : Arrays.copyOf(bytes, count);
+    } catch (IOException e) {
+      throw unreadable(e);
+    }
+  }
+
+  public long size() {
+    try {
+      return file.size();
+    } catch (IOException e) {
+      throw unreadable(e);
+    }
+  }
+
+  public void write(long position, byte[] from, int offset, int length) {
+    volume.change("write", path, () -> file.write(position, from, offset, length));
+  }
+
+  public void force() {
+    volume.change("force", path, file::force);
+  }
+
+  public void truncate(long size) {
+    volume.change("truncate", path, () -> file.truncate(size));
+  }
+
+  /** Returns the error for damage to this file. */
+  public StoreDamagedException damaged(String detail) {
+    return new StoreDamagedException(path + " is damaged: " + detail);
+  }
+
+  @Override
+  public void close() {
+    closed = true;
+    try {
+      file.close();
+    } catch (IOException e) {
+      throw Volume.refused("close", path, e);
+    }
+  }
+
+  @Override
+  public String toString() {
+    return path;
+  }
+
+  private TrothException unreadable(IOException cause) {
+    return closed ? volume.health().closed() : Volume.refused("read", path, cause);
+  }
+}

@@ -1,0 +1,87 @@
+package dev.troth.internal.log;
+
+import dev.troth.internal.io.Bytes;
+import dev.troth.internal.io.VolumeFile;
+
+/** Appends records to the newest segment, through a buffer. For one thread at a time. */
+final class SegmentWriter implements AutoCloseable {
+  private static final byte[] ZEROS = new byte[64 << 10];
+  private static final int MAX_PADDING = 256 << 10;
+
+  private final Segment segment;
+  private final VolumeFile file;
+  private final int limit;
+  private final byte[] buffer = new byte[4 * (RecordHeader.SIZE + RecordHeader.MAX_PAYLOAD)];
+  private int buffered;
+
+  /** The position after the last record, in the buffer or not. */
+  private long end;
+
+  private long forced;
+  private long fileSize = Segment.HEADER;
+
+  SegmentWriter(Segment segment, VolumeFile file, int limit) {
+    this.segment = segment;
+    this.file = file;
+    this.limit = limit;
+    this.end = segment.start();
+    this.forced = segment.start();
+  }
+
+  Segment segment() {
+    return segment;
+  }
+
+  long end() {
+    return end;
+  }
+
+  boolean isFull() {
+    return segment.offset(end) >= limit;
+  }
+
+  void append(RecordHeader.Kind kind, byte[] payload, int length) {
+    int size = RecordHeader.SIZE + length;
+    if (buffered + size > buffer.length) {
+      flush();
+    }
+    new RecordHeader(kind, length, (int) (end - forced), Bytes.checksum(payload, 0, length))
+        .write(buffer, buffered, segment.salt(), end);
+    System.arraycopy(payload, 0, buffer, buffered + RecordHeader.SIZE, length);
+    buffered += size;
+    end += size;
+  }
+
+  /** Hands the buffered records to the operating system. */
+  void flush() {
+    if (buffered > 0) {
+      file.write(segment.offset(end) - buffered, buffer, 0, buffered);
+      buffered = 0;
+    }
+  }
+
+  void force() {
+    flush();
+    if (forced < end) {
+      padAhead();
+      file.force();
+      forced = end;
+    }
+  }
+
+  /** A force is faster when the file keeps its length, so the file grows by zeros in steps. */
+  private void padAhead() {
+    long written = segment.offset(end);
+    if (written > fileSize) {
+      fileSize = Math.min(written + Math.min(written, MAX_PADDING), limit);
+      for (long at = written; at < fileSize; at += ZEROS.length) {
+        file.write(at, ZEROS, 0, (int) Math.min(ZEROS.length, fileSize - at));
+      }
+    }
+  }
+
+  @Override
+  public void close() {
+    file.close();
+  }
+}

@@ -1,0 +1,158 @@
+package dev.troth.internal.page;
+
+import dev.troth.NotAStoreException;
+import dev.troth.StoreDamagedException;
+import dev.troth.internal.io.Bytes;
+import dev.troth.internal.io.Cleanup;
+import dev.troth.internal.io.Disk;
+import dev.troth.internal.io.FileHeader;
+import dev.troth.internal.io.Volume;
+import dev.troth.internal.io.VolumeFile;
+import java.util.Arrays;
+import java.util.UUID;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.Supplier;
+
+/** The data file as a header, a root and numbered blocks. Thread-safe. */
+public final class DataFile implements AutoCloseable {
+  public static final String NAME = "troth.data";
+
+  /** The blocks before this one are the header and the root's two slots. */
+  static final int FIRST_BLOCK = 3;
+
+  private final VolumeFile file;
+  private final UUID storeId;
+  private final ReentrantLock rootLock = new ReentrantLock();
+  private final RootSlots slots;
+  private volatile boolean rootIsDurable;
+
+  private DataFile(VolumeFile file) {
+    this.file = file;
+    if (isForeign(file)) {
+      throw new NotAStoreException(file + " is not a Troth data file; choose another directory");
+    }
+    this.storeId = FileHeader.DATA.read(file);
+    this.slots = new RootSlots(file);
+  }
+
+  /** Creates the data file of an empty store. */
+  public static void create(Volume volume, UUID storeId) {
+    byte[] image = Arrays.copyOf(FileHeader.DATA.encode(storeId), FIRST_BLOCK * Pages.SIZE);
+    RootSlots.format(image);
+    volume.create(NAME, image);
+  }
+
+  public static DataFile open(Volume volume, Disk.Access access) {
+    VolumeFile file = volume.open(NAME, access);
+    try {
+      return new DataFile(file);
+    } catch (RuntimeException e) {
+      Cleanup.after(e, file);
+      throw e;
+    }
+  }
+
+  /** A file is ours but damaged if it was emptied, or if a root outlived its magic number. */
+  private static boolean isForeign(VolumeFile file) {
+    return !FileHeader.DATA.begins(file)
+        && file.size() >= Long.BYTES
+        && RootSlots.read(file, 0) == null
+        && RootSlots.read(file, 1) == null;
+  }
+
+  public UUID storeId() {
+    return storeId;
+  }
+
+  Root root() {
+    rootLock.lock();
+    try {
+      return slots.root();
+    } finally {
+      rootLock.unlock();
+    }
+  }
+
+  /** Reads and verifies a block, which {@code content} names if it is damaged. */
+  byte[] read(BlockRef ref, Supplier<String> content) {
+    byte[] bytes = file.read((long) ref.block() * Pages.SIZE, Pages.SIZE);
+    if (bytes.length < Pages.SIZE) {
+      throw damaged(content.get() + " is in block " + ref.block() + ", beyond the end of the file");
+    }
+    int checksum = Bytes.checksum(bytes, 0, Pages.SIZE);
+    if (checksum != ref.checksum()) {
+      throw damaged(
+          "%s in block %d has checksum %08x instead of %08x"
+              .formatted(content.get(), ref.block(), checksum, ref.checksum()));
+    }
+    return bytes;
+  }
+
+  BlockRef write(int block, byte[] bytes) {
+    if (!rootIsDurable) {
+      reaffirmRoot();
+    }
+    file.write((long) block * Pages.SIZE, bytes, 0, Pages.SIZE);
+    return new BlockRef(block, Bytes.checksum(bytes, 0, Pages.SIZE));
+  }
+
+  /**
+   * The root that open found may exist only in the system's cache. The blocks that it calls free
+   * could then belong to the root on the disk, so it is written anew before any of them is.
+   */
+  private void reaffirmRoot() {
+    rootLock.lock();
+    try {
+      if (!rootIsDurable) {
+        slots.write(slots.root());
+        rootIsDurable = true;
+      }
+    } finally {
+      rootLock.unlock();
+    }
+  }
+
+  void force() {
+    file.force();
+  }
+
+  /** Makes all blocks written so far durable, and then a root that refers to them. */
+  void commit(Root root) {
+    file.force();
+    rootLock.lock();
+    try {
+      slots.write(root);
+    } finally {
+      rootLock.unlock();
+    }
+  }
+
+  long blocks() {
+    return file.size() / Pages.SIZE;
+  }
+
+  void truncate(int blocks) {
+    file.truncate((long) blocks * Pages.SIZE);
+  }
+
+  /** Reads the header and both slots again, and reports what is damaged. */
+  void checkFixedBlocks(Findings findings) {
+    findings.attempt(() -> FileHeader.DATA.read(file));
+    for (int slot = 0; slot < 2; slot++) {
+      if (RootSlots.read(file, slot) == null) {
+        findings.add(
+            damaged(
+                "block " + (1 + slot) + " holds no valid root; the next checkpoint restores it"));
+      }
+    }
+  }
+
+  StoreDamagedException damaged(String detail) {
+    return file.damaged(detail);
+  }
+
+  @Override
+  public void close() {
+    file.close();
+  }
+}

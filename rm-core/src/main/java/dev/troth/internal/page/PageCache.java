@@ -1,0 +1,221 @@
+package dev.troth.internal.page;
+
+import java.util.ArrayDeque;
+import java.util.BitSet;
+import java.util.Queue;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The versions of pages that are known in memory, and which of them have their content there.
+ * Guarded by the pager's lock, except where a method says otherwise.
+ *
+ * <p>A frame outlives its content while the page map does not lead to it: when it changed after the
+ * last checkpoint, or only a snapshot sees it.
+ */
+final class PageCache {
+  private final DataFile file;
+  private final Space space;
+  private final PageMap map;
+  private final int capacity;
+  private final FrameTable table = new FrameTable();
+  private final History history = new History();
+  private final FrameQueue clean = new FrameQueue();
+  private final FrameQueue dirty = new FrameQueue();
+
+  /** The map of the last finished checkpoint. */
+  private PageMap.Top top;
+
+  /** Pages that changed since the last checkpoint began. */
+  private BitSet changed = new BitSet();
+
+  private final AtomicInteger changedCount = new AtomicInteger();
+
+  /** Pages that the running checkpoint is putting into the map. */
+  private BitSet mapping = new BitSet();
+
+  PageCache(DataFile file, Space space, PageMap map, int capacity) {
+    this.file = file;
+    this.space = space;
+    this.map = map;
+    this.capacity = capacity;
+    this.top = file.root().map();
+  }
+
+  /** Returns a page's current frame if it is at hand. Needs no lock. */
+  @Nullable Frame peek(long id) {
+    return table.find(id);
+  }
+
+  /** Returns whether dirty pages leave too little room for readers. Needs no lock. */
+  boolean hasTooManyDirty() {
+    return dirty.size() > capacity - capacity / 4;
+  }
+
+  /** Needs no lock. */
+  int changedPages() {
+    return changedCount.get();
+  }
+
+  Frame coldestDirty() {
+    return dirty.coldest();
+  }
+
+  /** Returns the version of a page that a reader of {@code epoch} sees. */
+  Frame version(long id, long epoch) {
+    Frame old = history.find(id, epoch);
+    return old != null ? old : current(id);
+  }
+
+  Frame current(long id) {
+    Frame frame = table.find(id);
+    if (frame == null) {
+      BlockRef ref =
+          id < 0 || id >= Integer.MAX_VALUE || !isMapped(id) ? BlockRef.NONE : map.find(top, id);
+      if (ref.isNone()) {
+        throw file.damaged("page " + id + " is referred to but does not exist");
+      }
+      frame = new Frame(id, history.bornNoLaterThan(id), ref);
+      table.add(frame);
+    }
+    return frame;
+  }
+
+  /** Gives a frame its content, and makes room for it at the cost of clean pages. */
+  void fill(Frame frame, byte[] data) {
+    frame.data = data;
+    (frame.isDirty() ? dirty : clean).add(frame);
+    while (clean.size() > 0 && clean.size() + dirty.size() > capacity) {
+      Frame victim = clean.coldest();
+      empty(victim);
+      forgetIfMapped(victim);
+    }
+  }
+
+  /** Returns the page's content as an array that nobody else reads, copying only if it must. */
+  byte[] makeWritable(long id, byte[] content, long epoch) {
+    Frame frame = current(id);
+    if (frame.captured || history.sees(frame)) {
+      retire(frame, epoch);
+      return create(id, content.clone(), epoch);
+    }
+    space.release(frame.ref);
+    frame.ref = BlockRef.NONE;
+    return change(frame, content, epoch);
+  }
+
+  byte[] create(long id, byte[] content, long epoch) {
+    Frame frame = new Frame(id, epoch, BlockRef.NONE);
+    table.add(frame);
+    return change(frame, content, epoch);
+  }
+
+  void free(long id, long epoch) {
+    retire(current(id), epoch);
+    markChanged(id);
+  }
+
+  /** Notes that a dirty frame's content was written to a block that the caller holds. */
+  void written(Frame frame, BlockRef ref) {
+    byte[] data = frame.data;
+    if (frame.isDirty() && data != null) {
+      frame.ref = ref;
+      fill(frame, data);
+    } else {
+      space.release(ref); // It was discarded, or written by the other of writer and checkpoint.
+    }
+  }
+
+  void openSnapshot(long epoch) {
+    history.open(epoch);
+  }
+
+  void closeSnapshot(long epoch) {
+    history.close(epoch, this::discardIfUnneeded);
+  }
+
+  /** The pages that changed between two checkpoints, and in id order the frames of those in use. */
+  record Changes(BitSet ids, Queue<Frame> frames) {}
+
+  Changes beginCheckpoint() {
+    mapping = changed;
+    changed = new BitSet();
+    changedCount.set(0);
+    Queue<Frame> frames = new ArrayDeque<>();
+    for (int id = mapping.nextSetBit(0); id >= 0; id = mapping.nextSetBit(id + 1)) {
+      Frame frame = table.find(id);
+      if (frame != null) {
+        frame.captured = true;
+        frames.add(frame);
+      }
+    }
+    return new Changes(mapping, frames);
+  }
+
+  /** Hands a captured frame's block to the next root, and lets the page change in place again. */
+  BlockRef uncapture(Frame frame) {
+    space.addToRoot(frame.ref);
+    frame.captured = false;
+    discardIfUnneeded(frame);
+    return frame.ref;
+  }
+
+  void finishCheckpoint(PageMap.Top newTop) {
+    BitSet mapped = mapping;
+    mapping = new BitSet();
+    top = newTop;
+    space.rootIsDurable();
+    for (int id = mapped.nextSetBit(0); id >= 0; id = mapped.nextSetBit(id + 1)) {
+      Frame frame = table.find(id);
+      if (frame != null && frame.data == null) {
+        forgetIfMapped(frame);
+      }
+    }
+  }
+
+  private byte[] change(Frame frame, byte[] content, long epoch) {
+    markChanged(frame.id);
+    frame.writableIn = epoch;
+    fill(frame, content);
+    return content;
+  }
+
+  private void markChanged(long id) {
+    if (!changed.get((int) id)) {
+      changed.set((int) id);
+      changedCount.incrementAndGet();
+    }
+  }
+
+  private void retire(Frame frame, long epoch) {
+    table.remove(frame);
+    if (history.sees(frame)) {
+      history.retain(frame, epoch);
+      space.hold(frame.ref);
+    }
+    discardIfUnneeded(frame);
+  }
+
+  private void discardIfUnneeded(Frame frame) {
+    if (!frame.isNeeded()) {
+      empty(frame);
+      space.release(frame.ref);
+    }
+  }
+
+  private void forgetIfMapped(Frame frame) {
+    if (frame.current && isMapped(frame.id)) {
+      table.remove(frame);
+    }
+  }
+
+  /** Returns whether the map tells the truth about the page's current version. */
+  private boolean isMapped(long id) {
+    return !changed.get((int) id) && !mapping.get((int) id);
+  }
+
+  private static void empty(Frame frame) {
+    FrameQueue.leave(frame);
+    frame.data = null;
+  }
+}

@@ -1,0 +1,238 @@
+package dev.troth.internal.page;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.troth.StoreDamagedException;
+import dev.troth.internal.io.ByteReader;
+import java.util.BitSet;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The pages of an open store.
+ *
+ * <p>One writer at a time changes the newest state in place, and the caller keeps it apart from
+ * readers of that state, from {@link #snapshot} and from {@link #beginCheckpoint}. Snapshots and a
+ * running checkpoint need no such care: each begins a new <em>epoch</em>, and the writer copies a
+ * page of an earlier epoch if one of them can still see it.
+ *
+ * <p>A cached page is read without any lock, and pages are read and written outside the lock.
+ */
+public final class Pager implements WritablePages {
+  private final DataFile file;
+  private final boolean readOnly;
+  private final Space space;
+  private final PageMap map;
+  private final PageCache cache;
+  private final BitSet allocated;
+  private final ReentrantLock lock = new ReentrantLock();
+
+  /** Changed under the lock, and only while the writer is kept out. */
+  private long epoch = 1;
+
+  /** No id below this one is unused. */
+  private int lowestUnused;
+
+  /** The last checkpoint's. Checkpoints and checks take turns. */
+  private StateChain state;
+
+  /**
+   * Opens the pages at their last checkpoint, and gives {@code restore} the state that was saved
+   * with it, if any. A read-only pager accepts changes, and keeps them all in memory.
+   */
+  public Pager(DataFile file, long cacheBytes, boolean readOnly, Consumer<ByteReader> restore) {
+    this.file = file;
+    this.readOnly = readOnly;
+    state = StateChain.find(file, file.root().state());
+    Allocation allocation = new Allocation(new BitSet(), new BitSet());
+    if (!state.blocks().isEmpty()) {
+      ByteReader in = state.reader();
+      allocation = Allocation.read(in, state);
+      restore.accept(in);
+      in.finish();
+    }
+    allocated = allocation.pages();
+    space = new Space(allocation.blocks());
+    int capacity = (int) Math.min(cacheBytes / SIZE, 1 << 28);
+    int forMap = Math.max(PageMap.MAX_HEIGHT, capacity / 16);
+    map = new PageMap(file, forMap);
+    cache = new PageCache(file, space, map, capacity - forMap);
+  }
+
+  /** Returns how far the log was applied at the last checkpoint. */
+  public long checkpointPosition() {
+    return file.root().logPosition();
+  }
+
+  /** Returns whether the last checkpoint was that of a closing store. */
+  public boolean wasClosed() {
+    return file.root().closed();
+  }
+
+  /** Returns how many pages changed since the last checkpoint began. */
+  public int changedPages() {
+    return cache.changedPages();
+  }
+
+  /** Returns the ids that are in use. The caller keeps the writer out. */
+  public BitSet allocated() {
+    return (BitSet) allocated.clone();
+  }
+
+  @Override
+  public byte[] read(long id) {
+    return read(id, Long.MAX_VALUE);
+  }
+
+  byte[] read(long id, long asOf) {
+    Frame frame = cache.peek(id);
+    byte[] data = frame != null && frame.born <= asOf ? frame.data : null;
+    if (frame == null || data == null) {
+      return load(id, asOf);
+    }
+    if (!frame.used) {
+      frame.used = true;
+    }
+    return data;
+  }
+
+  private byte[] load(long id, long asOf) {
+    Frame frame;
+    BlockRef ref;
+    lock.lock();
+    try {
+      frame = cache.version(id, asOf);
+      byte[] cached = frame.data;
+      if (cached != null) {
+        return cached;
+      }
+      ref = frame.ref;
+    } finally {
+      lock.unlock();
+    }
+    byte[] data = file.read(ref, () -> "page " + id);
+    locked(
+        () -> {
+          if (frame.isNeeded() && frame.data == null && frame.ref.equals(ref)) {
+            cache.fill(frame, data);
+          }
+        });
+    return data;
+  }
+
+  @Override
+  public byte[] write(long id) {
+    Frame frame = cache.peek(id);
+    if (frame != null && frame.writableIn == epoch) {
+      return requireNonNull(frame.data);
+    }
+    byte[] content = read(id);
+    return lockedGet(() -> cache.makeWritable(id, content, epoch));
+  }
+
+  @Override
+  public long allocate() {
+    int id = allocated.nextClearBit(lowestUnused);
+    allocated.set(id);
+    lowestUnused = id + 1;
+    byte[] zeros = new byte[SIZE];
+    locked(() -> cache.create(id, zeros, epoch));
+    return id;
+  }
+
+  @Override
+  public void free(long id) {
+    locked(() -> cache.free(id, epoch));
+    allocated.clear((int) id);
+    lowestUnused = Math.min(lowestUnused, (int) id);
+  }
+
+  @Override
+  public void letGo() {
+    while (!readOnly && cache.hasTooManyDirty()) {
+      Frame victim = lockedGet(() -> cache.hasTooManyDirty() ? cache.coldestDirty() : null);
+      if (victim != null) {
+        victim.writableIn = -1;
+        writeOut(victim);
+      }
+    }
+  }
+
+  @Override
+  public StoreDamagedException damaged(long id, String detail) {
+    return file.damaged("page " + id + " " + detail);
+  }
+
+  /** Fixes the present state for reading. */
+  public PageSnapshot snapshot() {
+    return lockedGet(
+        () -> {
+          cache.openSnapshot(epoch);
+          return new PageSnapshot(this, epoch++);
+        });
+  }
+
+  void closeSnapshot(long snapshotEpoch) {
+    locked(() -> cache.closeSnapshot(snapshotEpoch));
+  }
+
+  /** Fixes the present state for writing out. One checkpoint runs at a time. */
+  public Checkpoint beginCheckpoint() {
+    return lockedGet(
+        () -> {
+          epoch++;
+          return new Checkpoint(
+              this, file, space, map, state, cache.beginCheckpoint(), allocated());
+        });
+  }
+
+  /** Gives a captured frame a block in the next root. */
+  BlockRef store(Frame frame) {
+    writeOut(frame);
+    return lockedGet(() -> cache.uncapture(frame));
+  }
+
+  void finishCheckpoint(PageMap.Top top, StateChain newState) {
+    state = newState;
+    locked(() -> cache.finishCheckpoint(top));
+  }
+
+  /** Gives the free end of the file back. Nothing else may be writing. */
+  public void shrink() {
+    file.truncate(space.end());
+  }
+
+  /** Verifies the last checkpoint as the file holds it. No checkpoint may be running. */
+  public void checkFile(Findings findings) {
+    new FileCheck(file, findings).run(map, space.rooted());
+  }
+
+  /** Writes a frame to a free block if it is dirty. Its content cannot change meanwhile. */
+  private void writeOut(Frame frame) {
+    byte[] data = lockedGet(() -> frame.isDirty() ? frame.data : null);
+    if (data != null) {
+      BlockRef ref = file.write(space.allocate(), data);
+      locked(() -> cache.written(frame, ref));
+    }
+  }
+
+  private void locked(Runnable action) {
+    lock.lock();
+    try {
+      action.run();
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  private <T extends @Nullable Object> T lockedGet(Supplier<T> action) {
+    lock.lock();
+    try {
+      return action.get();
+    } finally {
+      lock.unlock();
+    }
+  }
+}

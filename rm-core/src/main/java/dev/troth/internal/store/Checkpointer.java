@@ -1,0 +1,132 @@
+package dev.troth.internal.store;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.troth.OutcomeUnknownException;
+import dev.troth.StorageException;
+import dev.troth.StoreDamagedException;
+import dev.troth.internal.io.ByteWriter;
+import dev.troth.internal.io.Health;
+import dev.troth.internal.log.Log;
+import dev.troth.internal.page.Checkpoint;
+import dev.troth.internal.page.Pager;
+import dev.troth.internal.txn.Ledger;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Decides when to checkpoint, and does it. Thread-safe; one checkpoint runs at a time. */
+final class Checkpointer {
+  /** Each changed page costs recovery a read and a write, however short the log is. */
+  private static final int PAGES_PER_CHECKPOINT = 32 << 10;
+
+  private final Log log;
+  private final Pager pager;
+  private final Ledger ledger;
+  private final Health health;
+  private final long bytesPerCheckpoint;
+  private final ReentrantLock turn = new ReentrantLock();
+
+  /** The log's position when the last checkpoint began. */
+  private volatile long begunAt;
+
+  Checkpointer(Log log, Recovery state, Health health, long bytesPerCheckpoint) {
+    this.log = log;
+    this.pager = state.pager;
+    this.ledger = state.ledger;
+    this.health = health;
+    this.bytesPerCheckpoint = bytesPerCheckpoint;
+    this.begunAt = log.position();
+  }
+
+  boolean isDue() {
+    return isBehindBy(1);
+  }
+
+  /** Makes the calling writer wait for a checkpoint if they have fallen far behind. */
+  void catchUp() {
+    if (isBehindBy(2)) {
+      runIf(() -> isBehindBy(2));
+    }
+  }
+
+  void runIf(BooleanSupplier stillWanted) {
+    turn.lock();
+    try {
+      if (stillWanted.getAsBoolean()) {
+        Boundary boundary = new Boundary();
+        write(() -> log.append(boundary), boundary, false);
+        log.trim(boundary.position);
+      }
+    } catch (OutcomeUnknownException | StorageException | StoreDamagedException e) {
+      health.check(); // The caller's own work was not attempted, and must not seem to be in doubt.
+      throw e;
+    } finally {
+      turn.unlock();
+    }
+  }
+
+  /** Ends the log, and writes a checkpoint that needs none. */
+  void runLast() {
+    turn.lock();
+    try {
+      Boundary boundary = new Boundary();
+      write(() -> log.appendLast(boundary), boundary, true);
+      pager.shrink();
+    } finally {
+      turn.unlock();
+    }
+  }
+
+  /** Runs an action while no checkpoint does. */
+  void between(Runnable action) {
+    turn.lock();
+    try {
+      action.run();
+    } finally {
+      turn.unlock();
+    }
+  }
+
+  private void write(Runnable append, Boundary boundary, boolean closed) {
+    append.run();
+    try {
+      requireNonNull(boundary.pages)
+          .write(boundary.position, closed, requireNonNull(boundary.prepared));
+    } catch (RuntimeException | Error e) {
+      health.fail(e);
+      throw e;
+    }
+  }
+
+  private boolean isBehindBy(int checkpoints) {
+    return (log.position() - begunAt) / checkpoints >= bytesPerCheckpoint
+        || pager.changedPages() / checkpoints >= PAGES_PER_CHECKPOINT;
+  }
+
+  /**
+   * An empty entry. Its turn is a moment between two transactions, with the log forced up to it.
+   */
+  private final class Boundary implements Log.Entry {
+    long position;
+    @Nullable Checkpoint pages;
+    @Nullable Consumer<ByteWriter> prepared;
+
+    @Override
+    public boolean forced() {
+      return true;
+    }
+
+    @Override
+    public void writeTo(ByteWriter out) {}
+
+    @Override
+    public void apply(long at) {
+      position = at;
+      begunAt = at;
+      pages = pager.beginCheckpoint();
+      prepared = ledger.capture();
+    }
+  }
+}

@@ -1,0 +1,119 @@
+package dev.troth.internal.store;
+
+import dev.troth.CheckReport;
+import dev.troth.ForcedOutcome;
+import dev.troth.InvalidArgumentException;
+import dev.troth.PreparedTransaction;
+import dev.troth.Snapshot;
+import dev.troth.Store;
+import dev.troth.Transaction;
+import dev.troth.internal.io.Require;
+import dev.troth.internal.txn.Client;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.UUID;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** What {@code Store.open} returns: one user's share of an engine. */
+final class Handle implements Store {
+  private final Engine engine;
+  private final Client client;
+  private final Runnable onClose;
+
+  /** A second closer waits, so that it too returns only when the directory is free. */
+  private final ReentrantLock closing = new ReentrantLock();
+
+  Handle(Engine engine, Client client, Runnable onClose) {
+    this.engine = engine;
+    this.client = client;
+    this.onClose = onClose;
+  }
+
+  @Override
+  public UUID id() {
+    return engine.id();
+  }
+
+  @Override
+  public Transaction begin() {
+    return client.begin(null);
+  }
+
+  @Override
+  public Transaction begin(Duration timeout) {
+    if (Require.present(timeout, "The timeout").isNegative() || timeout.isZero()) {
+      throw new InvalidArgumentException("The timeout must be positive, but is " + timeout);
+    }
+    return client.begin(timeout);
+  }
+
+  @Override
+  public void run(Consumer<? super Transaction> work) {
+    Require.present(work, "The work");
+    client.call(
+        transaction -> {
+          work.accept(transaction);
+          return transaction;
+        });
+  }
+
+  @Override
+  public <T extends @Nullable Object> T call(Function<? super Transaction, ? extends T> work) {
+    return client.call(Require.present(work, "The work"));
+  }
+
+  @Override
+  public Snapshot snapshot() {
+    return client.snapshot();
+  }
+
+  @Override
+  public List<PreparedTransaction> prepared() {
+    return client.prepared().list();
+  }
+
+  @Override
+  public Optional<PreparedTransaction> prepared(String id) {
+    return client.prepared().find(id);
+  }
+
+  @Override
+  public List<ForcedOutcome> forcedOutcomes() {
+    return client.prepared().forcedOutcomes();
+  }
+
+  @Override
+  public CheckReport check() {
+    client.ensureOpen();
+    return engine.check();
+  }
+
+  @Override
+  public <T> T extension(Class<T> type, Supplier<? extends T> factory) {
+    client.ensureOpen();
+    return engine.extension(
+        Require.present(type, "The type"), Require.present(factory, "The factory"));
+  }
+
+  @Override
+  public void close() {
+    closing.lock();
+    try {
+      if (client.close()) {
+        onClose.run();
+      }
+    } finally {
+      closing.unlock();
+    }
+  }
+
+  @Override
+  public String toString() {
+    return "Troth store " + id();
+  }
+}

@@ -1,0 +1,142 @@
+package dev.troth.internal.store;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.troth.InvalidArgumentException;
+import dev.troth.Store;
+import dev.troth.StoreInUseException;
+import dev.troth.StoreOptions;
+import dev.troth.internal.io.Cleanup;
+import dev.troth.internal.io.Directory;
+import dev.troth.internal.io.DirectoryLock;
+import dev.troth.internal.io.MemoryDisk;
+import dev.troth.internal.io.Require;
+import dev.troth.internal.io.Volume;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.locks.ReentrantLock;
+import org.jspecify.annotations.Nullable;
+
+/** The stores that this class loader has open, so that a second open shares the first's engine. */
+public final class OpenStores {
+  /** By the identity of the directory. */
+  private static final Map<String, Place> PLACES = new ConcurrentHashMap<>();
+
+  private OpenStores() {}
+
+  public static Store inMemory(StoreOptions options) {
+    if (!Contents.mayCreate(Require.present(options, "The options"))) {
+      throw new InvalidArgumentException(
+          "A store in memory is always new, so it cannot have readOnly(true) or create(false)");
+    }
+    Engine engine = Engine.open(new MemoryDisk(), options);
+    engine.startThreads();
+    return engine.newHandle(engine::abandon);
+  }
+
+  public static Store open(Path path, StoreOptions options) {
+    Require.present(path, "The directory");
+    Require.present(options, "The options");
+    Directory directory = Directory.at(path, Contents.mayCreate(options));
+    while (true) {
+      Store store =
+          PLACES.computeIfAbsent(directory.identity(), Place::new).open(directory, options);
+      if (store != null) {
+        return store;
+      }
+    }
+  }
+
+  /** One directory. Opening and closing take turns here, and do not hold up other directories. */
+  private static final class Place {
+    private final String identity;
+    private final ReentrantLock turn = new ReentrantLock();
+    private @Nullable Shared current;
+
+    Place(String identity) {
+      this.identity = identity;
+    }
+
+    /** Returns null if this place left the map while the caller waited for its turn. */
+    @Nullable Store open(Directory directory, StoreOptions options) {
+      turn.lock();
+      try {
+        if (PLACES.get(identity) != this) {
+          return null;
+        }
+        if (current != null && current.engine.hasFailed()) {
+          stopCurrent();
+        }
+        if (current == null) {
+          current = Shared.open(directory, options);
+        } else if (!current.engine.options().equals(options)) {
+          throw new StoreInUseException(
+              "The store in "
+                  + directory
+                  + " is open in this process with the options "
+                  + current.engine.options()
+                  + ", which differ from "
+                  + options
+                  + ". Use the same, or close it first");
+        }
+        Shared shared = current;
+        shared.handles++;
+        return shared.engine.newHandle(() -> release(shared));
+      } finally {
+        endTurn();
+      }
+    }
+
+    private void release(Shared shared) {
+      turn.lock();
+      try {
+        if (--shared.handles == 0 && shared == current) {
+          stopCurrent();
+        }
+      } finally {
+        endTurn();
+      }
+    }
+
+    private void stopCurrent() {
+      Shared shared = requireNonNull(current);
+      current = null;
+      try (DirectoryLock lock = shared.lock) {
+        shared.engine.close();
+      }
+    }
+
+    private void endTurn() {
+      if (current == null) {
+        PLACES.remove(identity, this);
+      }
+      turn.unlock();
+    }
+  }
+
+  private static final class Shared {
+    final Engine engine;
+    final DirectoryLock lock;
+    int handles;
+
+    private Shared(Engine engine, DirectoryLock lock) {
+      this.engine = engine;
+      this.lock = lock;
+    }
+
+    static Shared open(Directory directory, StoreOptions options) {
+      Contents.vet(new Volume(directory.disk()), options);
+      DirectoryLock lock = directory.lock(options.readOnly());
+      try {
+        Engine engine = Engine.open(directory.disk(), options);
+        engine.startThreads();
+        lock.confirm();
+        return new Shared(engine, lock);
+      } catch (RuntimeException | Error e) {
+        Cleanup.after(e, lock);
+        throw e;
+      }
+    }
+  }
+}

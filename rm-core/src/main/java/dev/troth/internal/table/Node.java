@@ -1,0 +1,340 @@
+package dev.troth.internal.table;
+
+import dev.troth.internal.io.Bytes;
+import dev.troth.internal.page.Pages;
+import java.util.Arrays;
+
+/**
+ * A page of a B+tree: a header, a sorted array of slots that grows up, and cells that grow down.
+ *
+ * <p>A cell is a key and a value. In an inner node the value is the id of the child whose keys are
+ * at or above that key, and the child below the first key is in the header.
+ *
+ * <p>The header also has a prefix that all keys share, and each slot the four bytes of its key that
+ * follow it. A search therefore seldom looks at more than one cell.
+ */
+final class Node {
+  static final byte LEAF = 1;
+  static final byte INNER = 2;
+
+  private static final int KIND = 0;
+  private static final int PREFIX_LENGTH = 1;
+  private static final int COUNT = 2;
+  private static final int CELLS_START = 4;
+  private static final int CELL_BYTES = 6;
+  private static final int RECORDS = 8;
+  private static final int FIRST_CHILD = 16;
+  private static final int PREFIX = 24;
+  private static final int MAX_PREFIX = 32;
+  private static final int SLOTS = PREFIX + MAX_PREFIX;
+
+  /** The key's head, then the cell's offset. */
+  private static final int SLOT = Integer.BYTES + Short.BYTES;
+
+  /** The key's length, then the value's with the {@link #LARGE} flag. */
+  private static final int CELL_HEADER = 2 * Short.BYTES;
+
+  /** Says that the value is a reference to a {@link LargeValue}. */
+  private static final int LARGE = 0x8000;
+
+  static final int CAPACITY = Pages.SIZE - SLOTS;
+
+  /** With no entry above half a page, an overfull node can always be split in two. */
+  static final int MAX_KEY_AND_VALUE = CAPACITY / 2 - SLOT - CELL_HEADER;
+
+  private final byte[] page;
+
+  Node(byte[] page) {
+    this.page = page;
+  }
+
+  /** Reads a node that lies {@code depth} levels below its root. */
+  static Node read(Pages pages, long id, int depth) {
+    Node node = new Node(pages.read(id));
+    if (node.kind() != LEAF && node.kind() != INNER) {
+      throw pages.damaged(id, "is not a node of a tree");
+    }
+    if (depth >= Tree.MAX_HEIGHT) {
+      throw pages.damaged(id, "lies deeper than any tree can grow");
+    }
+    return node;
+  }
+
+  /** Returns a copy with room for the entries of three pages, to be split or merged from. */
+  Node widened() {
+    Node wide = new Node(new byte[3 * Pages.SIZE]);
+    wide.fill(this, 0, count(), firstChild());
+    return wide;
+  }
+
+  /** Empties the node. The record count stays. */
+  void reset(byte kind, long firstChild) {
+    page[KIND] = kind;
+    page[PREFIX_LENGTH] = 0;
+    Bytes.putU16(page, COUNT, 0);
+    Bytes.putU16(page, CELLS_START, page.length);
+    Bytes.putU16(page, CELL_BYTES, 0);
+    Bytes.putLong(page, FIRST_CHILD, firstChild);
+  }
+
+  /** Replaces the content with a run of another node's entries. */
+  void fill(Node source, int from, int to, long firstChild) {
+    reset(source.kind(), firstChild);
+    append(source, from, to);
+  }
+
+  /** Adds a run of another node's entries, which sort after all of this one's and fit. */
+  void append(Node source, int from, int to) {
+    for (int i = from; i < to; i++) {
+      int size = source.cellSize(i);
+      System.arraycopy(source.page, source.cell(i), page, addCell(count(), size), size);
+    }
+    if (count() > 0) {
+      int shared = Math.min(sharedLength(0, count() - 1), MAX_PREFIX);
+      System.arraycopy(page, keyStart(0), page, PREFIX, shared);
+      setPrefixLength(shared);
+    }
+  }
+
+  byte kind() {
+    return page[KIND];
+  }
+
+  boolean isLeaf() {
+    return kind() == LEAF;
+  }
+
+  int count() {
+    return Bytes.getU16(page, COUNT);
+  }
+
+  /** Returns the number of records in the whole tree. Only a root keeps it. */
+  long records() {
+    return Bytes.getLong(page, RECORDS);
+  }
+
+  void addRecords(int delta) {
+    Bytes.putLong(page, RECORDS, records() + delta);
+  }
+
+  /** Returns the bytes that the entries take, out of {@link #CAPACITY}. */
+  int used() {
+    return count() * SLOT + Bytes.getU16(page, CELL_BYTES);
+  }
+
+  int entrySize(int index) {
+    return SLOT + cellSize(index);
+  }
+
+  /** Returns the key's index, or if it is absent {@code ~index} of where it belongs. */
+  int search(byte[] key) {
+    int prefix = prefixLength();
+    int order =
+        Arrays.compareUnsigned(key, 0, Math.min(prefix, key.length), page, PREFIX, PREFIX + prefix);
+    if (order != 0) {
+      return order < 0 ? ~0 : ~count();
+    }
+    int head = head(key, prefix, key.length);
+    int low = 0;
+    int high = count() - 1;
+    while (low <= high) {
+      int middle = (low + high) >>> 1;
+      order = Integer.compareUnsigned(Bytes.getInt(page, slot(middle)), head);
+      if (order == 0) {
+        int start = keyStart(middle);
+        order = Arrays.compareUnsigned(page, start, start + keyLength(middle), key, 0, key.length);
+      }
+      if (order < 0) {
+        low = middle + 1;
+      } else if (order > 0) {
+        high = middle - 1;
+      } else {
+        return middle;
+      }
+    }
+    return ~low;
+  }
+
+  /** Returns how many keys lie below {@code key}. */
+  int countBelow(byte[] key) {
+    int index = search(key);
+    return index >= 0 ? index : ~index;
+  }
+
+  /** Returns the position, from 0 to {@link #count}, of the child in which {@code key} belongs. */
+  int childFor(byte[] key) {
+    int index = search(key);
+    return index >= 0 ? index + 1 : ~index;
+  }
+
+  long child(int position) {
+    return position == 0 ? firstChild() : Bytes.getLong(page, valueStart(position - 1));
+  }
+
+  long firstChild() {
+    return Bytes.getLong(page, FIRST_CHILD);
+  }
+
+  byte[] key(int index) {
+    int start = keyStart(index);
+    return Arrays.copyOfRange(page, start, start + keyLength(index));
+  }
+
+  /** Returns the shortest key above that at {@code index - 1} and not above that at the index. */
+  byte[] separatorBefore(int index) {
+    int start = keyStart(index);
+    return Arrays.copyOfRange(page, start, start + sharedLength(index - 1, index) + 1);
+  }
+
+  /** Returns the value as the cell holds it. */
+  byte[] value(int index) {
+    int start = valueStart(index);
+    return Arrays.copyOfRange(page, start, start + valueLength(index));
+  }
+
+  boolean isLarge(int index) {
+    return (Bytes.getU16(page, cell(index) + Short.BYTES) & LARGE) != 0;
+  }
+
+  /** Replaces a value if the new one has the same length, and returns whether it did. */
+  boolean overwrite(int index, byte[] value, boolean large) {
+    if (value.length != valueLength(index)) {
+      return false;
+    }
+    writeValue(cell(index), value, large);
+    return true;
+  }
+
+  /** Inserts an entry if it fits, and returns whether it did. */
+  boolean insert(int index, byte[] key, byte[] value, boolean large) {
+    int size = CELL_HEADER + key.length + value.length;
+    if (used() + SLOT + size > page.length - SLOTS) {
+      return false;
+    }
+    if (slot(count() + 1) + size > Bytes.getU16(page, CELLS_START)) {
+      fill(new Node(page.clone()), 0, count(), firstChild());
+    }
+    int prefix = prefixLength();
+    int mismatch =
+        Arrays.mismatch(key, 0, Math.min(prefix, key.length), page, PREFIX, PREFIX + prefix);
+    if (mismatch >= 0) {
+      setPrefixLength(mismatch);
+    }
+    int cell = addCell(index, size);
+    Bytes.putInt(page, slot(index), head(key, prefixLength(), key.length));
+    Bytes.putU16(page, cell, key.length);
+    System.arraycopy(key, 0, page, cell + CELL_HEADER, key.length);
+    writeValue(cell, value, large);
+    return true;
+  }
+
+  /** Removes an entry. Its cell stays as a hole until an insert needs the room. */
+  void remove(int index) {
+    Bytes.putU16(page, CELL_BYTES, Bytes.getU16(page, CELL_BYTES) - cellSize(index));
+    System.arraycopy(page, slot(index + 1), page, slot(index), (count() - index - 1) * SLOT);
+    Bytes.putU16(page, COUNT, count() - 1);
+  }
+
+  /** Returns whether all lengths, offsets, prefixes and heads agree, so that it is safe to read. */
+  boolean isWellFormed() {
+    int cellsStart = Bytes.getU16(page, CELLS_START);
+    int prefix = prefixLength();
+    if (prefix > MAX_PREFIX || slot(count()) > cellsStart || cellsStart > page.length) {
+      return false;
+    }
+    int cellBytes = 0;
+    for (int i = 0; i < count(); i++) {
+      if (cell(i) < cellsStart
+          || cell(i) + CELL_HEADER > page.length
+          || cell(i) + cellSize(i) > page.length
+          || cellSize(i) > CELL_HEADER + MAX_KEY_AND_VALUE
+          || keyLength(i) < prefix
+          || keyLength(i) > Tree.MAX_KEY_BYTES
+          || (!isLeaf() && valueLength(i) != Long.BYTES)
+          || !Arrays.equals(page, PREFIX, PREFIX + prefix, page, keyStart(i), keyStart(i) + prefix)
+          || Bytes.getInt(page, slot(i)) != headOf(i)) {
+        return false;
+      }
+      cellBytes += cellSize(i);
+    }
+    return cellBytes == Bytes.getU16(page, CELL_BYTES) && cellBytes <= page.length - cellsStart;
+  }
+
+  /** Makes a slot and a cell, and returns the cell's offset. The caller fills in both. */
+  private int addCell(int index, int size) {
+    int cell = Bytes.getU16(page, CELLS_START) - size;
+    System.arraycopy(page, slot(index), page, slot(index + 1), (count() - index) * SLOT);
+    Bytes.putU16(page, slot(index) + Integer.BYTES, cell);
+    Bytes.putU16(page, COUNT, count() + 1);
+    Bytes.putU16(page, CELLS_START, cell);
+    Bytes.putU16(page, CELL_BYTES, Bytes.getU16(page, CELL_BYTES) + size);
+    return cell;
+  }
+
+  private void writeValue(int cell, byte[] value, boolean large) {
+    Bytes.putU16(page, cell + Short.BYTES, value.length | (large ? LARGE : 0));
+    System.arraycopy(value, 0, page, cell + CELL_HEADER + Bytes.getU16(page, cell), value.length);
+  }
+
+  private void setPrefixLength(int length) {
+    page[PREFIX_LENGTH] = (byte) length;
+    for (int i = 0; i < count(); i++) {
+      Bytes.putInt(page, slot(i), headOf(i));
+    }
+  }
+
+  private int headOf(int index) {
+    return head(page, keyStart(index) + prefixLength(), valueStart(index));
+  }
+
+  /** Returns four bytes, padded with zeros past the end: unequal heads sort as their keys do. */
+  private static int head(byte[] bytes, int start, int end) {
+    if (end - start >= Integer.BYTES) {
+      return Bytes.getInt(bytes, start);
+    }
+    int head = 0;
+    for (int i = start; i < start + Integer.BYTES; i++) {
+      head = head << Byte.SIZE | (i < end ? bytes[i] & 0xFF : 0);
+    }
+    return head;
+  }
+
+  private int sharedLength(int first, int second) {
+    int mismatch =
+        Arrays.mismatch(
+            page, keyStart(first), valueStart(first), page, keyStart(second), valueStart(second));
+    return mismatch < 0 ? keyLength(first) : mismatch;
+  }
+
+  private int prefixLength() {
+    return page[PREFIX_LENGTH] & 0xFF;
+  }
+
+  private static int slot(int index) {
+    return SLOTS + index * SLOT;
+  }
+
+  private int cell(int index) {
+    return Bytes.getU16(page, slot(index) + Integer.BYTES);
+  }
+
+  private int cellSize(int index) {
+    return CELL_HEADER + keyLength(index) + valueLength(index);
+  }
+
+  private int keyStart(int index) {
+    return cell(index) + CELL_HEADER;
+  }
+
+  private int keyLength(int index) {
+    return Bytes.getU16(page, cell(index));
+  }
+
+  private int valueStart(int index) {
+    return keyStart(index) + keyLength(index);
+  }
+
+  private int valueLength(int index) {
+    return Bytes.getU16(page, cell(index) + Short.BYTES) & ~LARGE;
+  }
+}

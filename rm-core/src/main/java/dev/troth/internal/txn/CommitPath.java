@@ -1,0 +1,71 @@
+package dev.troth.internal.txn;
+
+import dev.troth.Durability;
+import dev.troth.InvalidStateException;
+import dev.troth.internal.io.ByteWriter;
+import dev.troth.internal.log.Log;
+import dev.troth.internal.table.Tables;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The one way in which anything becomes durable: into the log, and from there through the ledger.
+ */
+public final class CommitPath {
+  private final @Nullable Log log;
+  private final Runnable pace;
+  private final Ledger ledger;
+  private final Tables tables;
+
+  /**
+   * Makes the path of one engine.
+   *
+   * @param log null if the store is read-only
+   * @param pace runs before each append, and may wait for a checkpoint
+   */
+  public CommitPath(@Nullable Log log, Runnable pace, Ledger ledger, Tables tables) {
+    this.log = log;
+    this.pace = pace;
+    this.ledger = ledger;
+    this.tables = tables;
+  }
+
+  Ledger ledger() {
+    return ledger;
+  }
+
+  Tables tables() {
+    return tables;
+  }
+
+  /** Returns the log, and refuses if the store is read-only. */
+  Log requireWritable() {
+    if (log == null) {
+      throw new InvalidStateException(
+          "The store is open read-only; open it without readOnly to change it");
+    }
+    return log;
+  }
+
+  /** Stores and applies a record. It fails as {@link Log#append} does. */
+  void append(LogRecord record, Durability durability) {
+    Log writable = requireWritable();
+    pace.run();
+    writable.append(
+        new Log.Entry() {
+          @Override
+          public boolean forced() {
+            return durability == Durability.FORCED;
+          }
+
+          @Override
+          public void writeTo(ByteWriter out) {
+            RecordFormat.write(record, out);
+          }
+
+          @Override
+          public void apply(long position) {
+            ledger.apply(record, tables);
+          }
+        });
+  }
+}

@@ -1,0 +1,72 @@
+package dev.troth;
+
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+
+import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.importer.ClassFileImporter;
+import com.tngtech.archunit.core.importer.ImportOption;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+
+class ArchitectureTest {
+  private static final List<String> LAYERS =
+      List.of("store", "txn", "lock", "log", "table", "page", "io");
+  private static final JavaClasses CORE =
+      new ClassFileImporter()
+          .withImportOption(new ImportOption.DoNotIncludeTests())
+          .importPackages("dev.troth");
+
+  @Test
+  void importsGoDownTheLayersOnly() {
+    for (int i = 1; i < LAYERS.size(); i++) {
+      noClasses()
+          .that()
+          .resideInAPackage(layer(LAYERS.get(i)))
+          .should()
+          .dependOnClassesThat()
+          .resideInAnyPackage(layers(LAYERS.subList(0, i)))
+          .check(CORE);
+    }
+  }
+
+  @Test
+  void everyInternalClassBelongsToALayer() {
+    classes()
+        .that()
+        .resideInAPackage("dev.troth.internal..")
+        .should()
+        .resideInAnyPackage(layers(LAYERS))
+        .check(CORE);
+  }
+
+  @Test
+  void onlyTheIoLayerTouchesFiles() {
+    noClasses()
+        .that()
+        .resideInAnyPackage(layers(LAYERS.subList(0, LAYERS.size() - 1)))
+        .should()
+        .dependOnClassesThat()
+        .haveNameMatching(
+            "java\\.nio\\.file\\.Files|java\\.nio\\.channels\\..*|java\\.io\\.\\w*File\\w*")
+        .check(CORE);
+  }
+
+  @Test
+  void nothingIsUsedThatWouldHarmItsHost() {
+    noClasses()
+        .should()
+        .dependOnClassesThat()
+        .haveNameMatching(
+            "sun\\..*|java\\.lang\\.(\\w*ThreadLocal|Runtime)|java\\.nio\\.MappedByteBuffer|java\\.io\\.Object\\w+Stream|javax\\..*|jakarta\\..*")
+        .check(CORE);
+  }
+
+  private static String[] layers(List<String> names) {
+    return names.stream().map(ArchitectureTest::layer).toArray(String[]::new);
+  }
+
+  private static String layer(String name) {
+    return "dev.troth.internal." + name + "..";
+  }
+}
