@@ -1,0 +1,31 @@
+package dev.troth.xa.internal;
+
+import dev.troth.InvalidArgumentException;
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+
+/** Checks of users' arguments, which name the argument as {@code what}. */
+public final class Checks {
+  private Checks() {}
+
+  public static <T> T present(@Nullable T value, String what) {
+    if (value == null) {
+      throw new InvalidArgumentException(what + " must not be null");
+    }
+    return value;
+  }
+
+  /** Returns a timeout as XA and JTA count it. */
+  public static int seconds(Duration timeout, String what) {
+    long seconds = present(timeout, what).toSeconds();
+    if (seconds < 1 || seconds > Integer.MAX_VALUE || timeout.toNanosPart() != 0) {
+      throw new InvalidArgumentException(
+          what
+              + " must be a whole number of seconds from 1 to "
+              + Integer.MAX_VALUE
+              + ", but is "
+              + timeout);
+    }
+    return (int) seconds;
+  }
+}

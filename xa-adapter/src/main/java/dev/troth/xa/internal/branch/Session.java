@@ -1,0 +1,46 @@
+package dev.troth.xa.internal.branch;
+
+import dev.troth.InvalidStateException;
+import dev.troth.Transaction;
+import dev.troth.Workspace;
+import dev.troth.xa.XaSession;
+import dev.troth.xa.internal.ForwardingWorkspace;
+import dev.troth.xa.internal.NoBranch;
+import java.time.Duration;
+import javax.transaction.xa.XAResource;
+
+/** A session whose branch is chosen by XA calls on its resource. */
+public final class Session extends ForwardingWorkspace implements XaSession {
+  private final Association association = new Association();
+  private final StoreResource resource;
+  private final NoBranch noBranch;
+
+  public Session(ResourceManager manager, int timeoutSeconds) {
+    this.resource = new StoreResource(manager, association, timeoutSeconds);
+    this.noBranch = new NoBranch(manager.store(), Duration.ofSeconds(timeoutSeconds));
+  }
+
+  @Override
+  public XAResource xaResource() {
+    return resource;
+  }
+
+  @Override
+  protected Workspace current() {
+    Transaction transaction = association.transaction();
+    return transaction == null ? noBranch : transaction;
+  }
+
+  @Override
+  protected void ensureOpen() {
+    if (association.isClosed()) {
+      throw new InvalidStateException("The session is closed; open a new one");
+    }
+  }
+
+  @Override
+  public void close() {
+    association.close();
+    closeCursors();
+  }
+}

@@ -1,0 +1,118 @@
+package dev.troth.xa.internal.branch;
+
+import static javax.transaction.xa.XAException.XAER_RMFAIL;
+import static javax.transaction.xa.XAException.XA_RBDEADLOCK;
+import static javax.transaction.xa.XAException.XA_RBROLLBACK;
+import static javax.transaction.xa.XAException.XA_RBTIMEOUT;
+import static javax.transaction.xa.XAResource.XA_OK;
+import static javax.transaction.xa.XAResource.XA_RDONLY;
+
+import dev.troth.Transaction;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.Supplier;
+import javax.transaction.xa.XAException;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The one transaction that all branches with the same global id share. The first of them to prepare
+ * or commit acts for all. Guarded by its lock, which also guards its branches and is never needed
+ * by a data call.
+ */
+final class Work {
+  final ReentrantLock lock = new ReentrantLock();
+  final Transaction transaction;
+
+  /** How many of its branches the coordinator has yet to finish. */
+  int branches;
+
+  /** Whether one branch has acted for all, so that the rest are empty. */
+  private boolean decided;
+
+  /** Why it could not be prepared or committed, if that was tried. */
+  private @Nullable Throwable failure;
+
+  Work(Transaction transaction) {
+    this.transaction = transaction;
+  }
+
+  boolean isDecided() {
+    return decided;
+  }
+
+  /** Returns whether it was rolled back before any branch could act for it. */
+  boolean isDoomed() {
+    return !decided && rollbackCode() != 0;
+  }
+
+  void doom() {
+    transaction.close();
+  }
+
+  /** Throws the {@code XA_RB*} code of work that is doomed. */
+  void ensureAlive(BranchId id) throws XAException {
+    if (isDoomed()) {
+      throw error(id);
+    }
+  }
+
+  /** Returns the vote. */
+  int prepare(BranchId id) throws XAException {
+    return decide(
+        id,
+        () -> {
+          if (transaction.commitIfReadOnly()) {
+            return XA_RDONLY;
+          }
+          transaction.prepare(id.toString(), new byte[0]);
+          return XA_OK;
+        });
+  }
+
+  void commit(BranchId id) throws XAException {
+    decide(
+        id,
+        () -> {
+          transaction.commit();
+          return XA_OK;
+        });
+  }
+
+  private int decide(BranchId id, Supplier<Integer> completion) throws XAException {
+    if (decided) {
+      return XA_RDONLY;
+    }
+    try {
+      int vote = completion.get();
+      decided = true;
+      return vote;
+    } catch (RuntimeException | Error e) {
+      doom();
+      failure = failure == null ? e : failure;
+      throw error(id);
+    }
+  }
+
+  private XAException error(BranchId id) {
+    int code = rollbackCode();
+    return switch (code) {
+      case XA_RBDEADLOCK -> XaErrors.of(code, id + " was rolled back to break a deadlock", failure);
+      case XA_RBTIMEOUT -> XaErrors.of(code, id + " was rolled back because it timed out", failure);
+      case XA_RBROLLBACK -> XaErrors.of(code, id + " was rolled back", failure);
+      default ->
+          XaErrors.of(
+              XAER_RMFAIL,
+              "The state of " + id + " is not known until the store is opened again",
+              failure);
+    };
+  }
+
+  /** Returns zero unless it is certain that nothing of the transaction is durable. */
+  private int rollbackCode() {
+    return switch (transaction.state()) {
+      case DEADLOCK_VICTIM -> XA_RBDEADLOCK;
+      case TIMED_OUT -> XA_RBTIMEOUT;
+      case ROLLED_BACK -> XA_RBROLLBACK;
+      case ACTIVE, COMPLETING, PREPARED, COMMITTED, UNKNOWN -> 0;
+    };
+  }
+}

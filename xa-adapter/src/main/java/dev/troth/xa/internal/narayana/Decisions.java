@@ -1,0 +1,190 @@
+package dev.troth.xa.internal.narayana;
+
+import dev.troth.Codec;
+import dev.troth.Cursor;
+import dev.troth.Durability;
+import dev.troth.OutcomeUnknownException;
+import dev.troth.Range;
+import dev.troth.ReadableTable;
+import dev.troth.Snapshot;
+import dev.troth.StorageException;
+import dev.troth.Store;
+import dev.troth.StoreClosedException;
+import dev.troth.StoreDamagedException;
+import dev.troth.StoreFailedException;
+import dev.troth.StoreOptions;
+import dev.troth.TableSpec;
+import dev.troth.TrothException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Base64;
+import java.util.List;
+import java.util.UUID;
+import java.util.concurrent.locks.LockSupport;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The coordinator's directory: a store of decisions, whose id is the node's name. Thread-safe.
+ *
+ * <p>That store is opened again when it fails, which frees its own lock for a moment. So a second
+ * one, which is never written, is held open as the lock on the whole.
+ */
+final class Decisions implements AutoCloseable {
+  private static final System.Logger LOGGER = System.getLogger("dev.troth.xa");
+  private static final TableSpec<String, byte[]> RECORDS =
+      TableSpec.tree("decisions", Codec.STRING, Codec.BYTES);
+  private static final Duration RETRY = Duration.ofSeconds(1);
+
+  private final Path path;
+  private final Store lock;
+  private final UUID id;
+  private final ReentrantLock reopening = new ReentrantLock();
+  private volatile Store store;
+  private boolean closed;
+
+  Decisions(Path directory) {
+    path = directory.resolve("log");
+    lock = Store.open(directory.resolve("lock"), options().build());
+    try {
+      store = Store.open(path, options().build());
+      id = store.id();
+    } catch (RuntimeException e) {
+      lock.close();
+      throw e;
+    }
+  }
+
+  private static StoreOptions.Builder options() {
+    return StoreOptions.builder().cacheBytes(4 << 20).checkpointBytes(8 << 20);
+  }
+
+  /** Returns 22 characters, within Narayana's limit of 28 bytes. */
+  String nodeName() {
+    return Base64.getUrlEncoder().withoutPadding().encodeToString(Codec.UUID.encode(id));
+  }
+
+  byte @Nullable [] get(String key) {
+    return read(records -> records.get(key));
+  }
+
+  List<String> keys(String prefix) {
+    return read(
+        records -> {
+          List<String> keys = new ArrayList<>();
+          try (Cursor<String, byte[]> cursor = records.scan(Range.prefix(prefix))) {
+            while (cursor.next()) {
+              keys.add(cursor.key());
+            }
+          }
+          return keys;
+        });
+  }
+
+  /**
+   * Forces a record. If this throws, it is certainly not stored: Narayana then rolls back, and a
+   * record that survived would make recovery commit the rest.
+   */
+  void put(String key, byte[] record) {
+    try {
+      withStore(
+          open ->
+              open.call(
+                  tx -> {
+                    tx.table(RECORDS).put(key, record);
+                    return key;
+                  }));
+    } catch (OutcomeUnknownException e) {
+      if (!Arrays.equals(settle(key), record)) {
+        throw new StorageException("The coordinator could not record its decision", e);
+      }
+    }
+  }
+
+  /** Is not forced: a decision that comes back is only carried out again. */
+  boolean remove(String key) {
+    return withStore(
+        open ->
+            open.call(
+                tx -> {
+                  boolean removed = tx.table(RECORDS).remove(key);
+                  tx.commit(Durability.SOFT);
+                  return removed;
+                }));
+  }
+
+  /** Reads a record as recovery of the log leaves it, however long that takes to succeed. */
+  private byte @Nullable [] settle(String key) {
+    boolean interrupted = false;
+    try {
+      while (true) {
+        try {
+          return get(key);
+        } catch (TrothException e) {
+          LOGGER.log(
+              System.Logger.Level.ERROR,
+              "A transaction waits until the coordinator's log can be opened again: "
+                  + e.getMessage());
+          LockSupport.parkNanos(RETRY.toNanos());
+          interrupted |= Thread.interrupted();
+        }
+      }
+    } finally {
+      if (interrupted) {
+        Thread.currentThread().interrupt();
+      }
+    }
+  }
+
+  private <T extends @Nullable Object> T read(Function<ReadableTable<String, byte[]>, T> reader) {
+    return withStore(
+        open -> {
+          try (Snapshot snapshot = open.snapshot()) {
+            return reader.apply(snapshot.table(RECORDS));
+          }
+        });
+  }
+
+  /** Runs work, and again in a reopened store if it was refused without having changed anything. */
+  private <T extends @Nullable Object> T withStore(Function<Store, T> work) {
+    Store used = store;
+    try {
+      return work.apply(used);
+    } catch (StoreFailedException | StoreClosedException e) {
+      return work.apply(reopen(used));
+    }
+  }
+
+  private Store reopen(Store stopped) {
+    reopening.lock();
+    try {
+      if (!closed && store.equals(stopped)) {
+        stopped.close();
+        Store opened = Store.open(path, options().create(false).build());
+        if (!opened.id().equals(id)) {
+          opened.close();
+          throw new StoreDamagedException(
+              "The coordinator's log in " + path + " was replaced by another; put it back");
+        }
+        store = opened;
+      }
+      return store;
+    } finally {
+      reopening.unlock();
+    }
+  }
+
+  @Override
+  public void close() {
+    reopening.lock();
+    try (lock) {
+      closed = true;
+      store.close();
+    } finally {
+      reopening.unlock();
+    }
+  }
+}

@@ -1,0 +1,212 @@
+package dev.troth.xa.internal.narayana;
+
+import com.arjuna.ats.arjuna.coordinator.TransactionReaper;
+import com.arjuna.ats.internal.jta.transaction.arjunacore.TransactionImple;
+import com.arjuna.ats.internal.jta.transaction.arjunacore.TransactionManagerImple;
+import com.arjuna.ats.internal.jta.transaction.arjunacore.TransactionSynchronizationRegistryImple;
+import dev.troth.InvalidStateException;
+import dev.troth.Store;
+import dev.troth.xa.XaSession;
+import jakarta.transaction.HeuristicMixedException;
+import jakarta.transaction.HeuristicRollbackException;
+import jakarta.transaction.InvalidTransactionException;
+import jakarta.transaction.NotSupportedException;
+import jakarta.transaction.RollbackException;
+import jakarta.transaction.Status;
+import jakarta.transaction.Synchronization;
+import jakarta.transaction.SystemException;
+import jakarta.transaction.Transaction;
+import jakarta.transaction.TransactionManager;
+import jakarta.transaction.TransactionSynchronizationRegistry;
+import jakarta.transaction.UserTransaction;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicInteger;
+import javax.transaction.xa.XAResource;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Narayana's transaction manager, with an end: it knows what is in flight, so that closing can wait
+ * for that, and afterwards it keeps away from calls that would start Narayana's threads again.
+ */
+public final class GuardedManager implements TransactionManager, UserTransaction {
+  private static final System.Logger LOGGER = System.getLogger("dev.troth.xa");
+  private static final String CLOSED = "The coordinator is closed";
+
+  private final TransactionManager manager = new TransactionManagerImple();
+  private final TransactionSynchronizationRegistry registry =
+      new TransactionSynchronizationRegistryImple();
+
+  /** The transactions that have not completed, each with the sessions that are enlisted in it. */
+  private final Map<Transaction, Map<Store, XaSession>> live = new ConcurrentHashMap<>();
+
+  /** Calls that begin or complete a transaction. Counted before {@link #closed} is read. */
+  private final AtomicInteger calls = new AtomicInteger();
+
+  private volatile boolean closed;
+
+  GuardedManager() {}
+
+  @Override
+  public void begin() throws NotSupportedException, SystemException {
+    calls.incrementAndGet();
+    try {
+      if (closed) {
+        throw new SystemException(CLOSED);
+      }
+      manager.begin();
+      track(manager.getTransaction());
+    } finally {
+      calls.decrementAndGet();
+    }
+  }
+
+  private void track(Transaction transaction) {
+    live.put(transaction, new ConcurrentHashMap<>());
+    registry.registerInterposedSynchronization(
+        new Synchronization() {
+          @Override
+          public void beforeCompletion() {}
+
+          @Override
+          public void afterCompletion(int status) {
+            live.remove(transaction);
+          }
+        });
+  }
+
+  @Override
+  public void commit()
+      throws RollbackException,
+          HeuristicMixedException,
+          HeuristicRollbackException,
+          SystemException {
+    calls.incrementAndGet();
+    try {
+      if (closed) {
+        leaveToClose();
+        throw new RollbackException(CLOSED + ", and has rolled the transaction back");
+      }
+      manager.commit();
+    } finally {
+      calls.decrementAndGet();
+    }
+  }
+
+  @Override
+  public void rollback() throws SystemException {
+    calls.incrementAndGet();
+    try {
+      if (closed) {
+        leaveToClose();
+      } else {
+        manager.rollback();
+      }
+    } finally {
+      calls.decrementAndGet();
+    }
+  }
+
+  private void leaveToClose() throws SystemException {
+    if (manager.suspend() == null) {
+      throw new IllegalStateException(CLOSED + ", and this thread has no transaction");
+    }
+  }
+
+  @Override
+  public int getStatus() throws SystemException {
+    return manager.getStatus();
+  }
+
+  @Override
+  public @Nullable Transaction getTransaction() throws SystemException {
+    return manager.getTransaction();
+  }
+
+  @Override
+  public void setRollbackOnly() throws SystemException {
+    manager.setRollbackOnly();
+  }
+
+  @Override
+  public void setTransactionTimeout(int seconds) throws SystemException {
+    manager.setTransactionTimeout(seconds);
+  }
+
+  @Override
+  public @Nullable Transaction suspend() throws SystemException {
+    return manager.suspend();
+  }
+
+  @Override
+  public void resume(@Nullable Transaction transaction)
+      throws InvalidTransactionException, SystemException {
+    manager.resume(transaction);
+  }
+
+  TransactionSynchronizationRegistry registry() {
+    return registry;
+  }
+
+  void ensureOpen() {
+    if (closed) {
+      throw new InvalidStateException(CLOSED + "; start a new one");
+    }
+  }
+
+  /** Returns the sessions of the thread's transaction, or null if it has none or that is over. */
+  @Nullable Map<Store, XaSession> sessions() {
+    Transaction transaction = TransactionImple.getTransaction();
+    return transaction == null ? null : live.get(transaction);
+  }
+
+  /** Enlists a resource in the thread's transaction, or throws. */
+  void enlist(XAResource resource) {
+    ensureOpen();
+    try {
+      Transaction transaction = manager.getTransaction();
+      if (transaction == null) {
+        throw new InvalidStateException(
+            "This thread has no transaction to enlist in; begin one first");
+      }
+      if (!transaction.enlistResource(resource)) {
+        transaction.setRollbackOnly();
+        throw new InvalidStateException(
+            resource
+                + " refused to join the transaction, which must now be rolled back; Narayana has logged why");
+      }
+    } catch (RollbackException | SystemException | IllegalStateException e) {
+      throw new InvalidStateException(
+          "The thread's transaction has timed out, ended or is marked for rollback; roll it back and begin another",
+          e);
+    }
+  }
+
+  /** Returns when no transaction is left, and Narayana's threads for timeouts are gone. */
+  void close() {
+    closed = true;
+    Uninterruptibly.until(
+        () -> {
+          // Read first: a begin that is still under way may yet add a transaction.
+          boolean idle = calls.get() == 0;
+          live.keySet().forEach(GuardedManager::rollBackIfActive);
+          return idle && live.isEmpty();
+        },
+        () -> Thread.sleep(5));
+    TransactionReaper.terminate(false);
+  }
+
+  private static void rollBackIfActive(Transaction transaction) {
+    try {
+      int status = transaction.getStatus();
+      if (status == Status.STATUS_ACTIVE || status == Status.STATUS_MARKED_ROLLBACK) {
+        transaction.rollback();
+      }
+    } catch (SystemException | IllegalStateException e) {
+      LOGGER.log(
+          System.Logger.Level.DEBUG,
+          "A transaction ended otherwise while the coordinator closed",
+          e);
+    }
+  }
+}
