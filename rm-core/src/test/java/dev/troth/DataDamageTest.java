@@ -1,8 +1,10 @@
 package dev.troth;
 
 import static dev.troth.testing.Tables.BLOBS;
+import static dev.troth.testing.Tables.accounts;
 import static dev.troth.testing.Tables.drain;
 import static dev.troth.testing.Tables.noise;
+import static dev.troth.testing.Tables.put;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
@@ -10,9 +12,11 @@ import static org.assertj.core.api.Assertions.catchThrowable;
 import dev.troth.internal.io.Bytes;
 import dev.troth.testing.Folders;
 import dev.troth.testing.StoreFixture;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -82,6 +86,28 @@ class DataDamageTest {
     } finally {
       fixture.close();
     }
+  }
+
+  @Test
+  void aDamagedLeafRefusesWritesAndNeverKeepsTheStoreFromOpening() {
+    fixture.expectDamage();
+    String value = new String(value(100, 1), StandardCharsets.ISO_8859_1);
+    Folders.edit(
+        data, bytes -> bytes[new String(bytes, StandardCharsets.ISO_8859_1).indexOf(value)] ^= 1);
+    Store store = fixture.store();
+    assertThatThrownBy(() -> store.run(tx -> tx.table(BLOBS).put(100, new byte[1])))
+        .isInstanceOf(StoreDamagedException.class);
+    // This empties its neighbours, which cannot be merged with it.
+    assertThat(
+            IntStream.range(0, RECORDS)
+                .mapToObj(key -> catchThrowable(() -> store.run(tx -> tx.table(BLOBS).remove(key))))
+                .filter(Objects::nonNull))
+        .hasSizeBetween(1, 30)
+        .hasOnlyElementsOfType(StoreDamagedException.class);
+    store.run(tx -> tx.drop("blobs"));
+    put(store, "after", 1);
+    assertThat(accounts(fixture.crashAndReopen())).containsOnlyKeys("after");
+    assertThat(fixture.reopen().check().problems()).isEmpty();
   }
 
   @ParameterizedTest

@@ -13,12 +13,14 @@ import static org.assertj.core.api.Assertions.catchThrowable;
 import dev.troth.testing.ChildJvm;
 import dev.troth.testing.Folders;
 import dev.troth.testing.StoreFixture;
+import dev.troth.testing.WatchedDisk.Operation;
 import java.io.IOException;
 import java.net.URL;
 import java.net.URLClassLoader;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -174,6 +176,18 @@ class OpeningTest {
       fixture.kill();
     }
     assertThat(step).isGreaterThan(20);
+  }
+
+  @Test
+  void theRootThatOpenFindsIsForcedBeforeAnyLogIsDeleted() {
+    put(fixture.store(), "a", 1);
+    fixture.disk().fail(Operation.DELETE, ".log");
+    fixture.close();
+    List<String> steps = new ArrayList<>();
+    fixture.disk().watch((operation, file) -> steps.add(operation + " " + file));
+    fixture.store();
+    assertThat(steps.indexOf("FORCE troth.data"))
+        .isBetween(0, steps.indexOf("DELETE troth-000000000001.log"));
   }
 
   @Test

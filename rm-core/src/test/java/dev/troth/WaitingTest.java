@@ -8,6 +8,7 @@ import static dev.troth.testing.Tables.put;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
+import static org.awaitility.Awaitility.await;
 
 import dev.troth.testing.StoreFixture;
 import dev.troth.testing.Task;
@@ -136,6 +137,36 @@ class WaitingTest {
     put(store, "b", 1);
     stuck.commit();
     assertThat(count.result()).isEqualTo(3);
+  }
+
+  @Test
+  void aWaiterThatStoodAsideGetsItsPlaceBack() {
+    Transaction reader = store.begin();
+    reader.table(ACCOUNTS).get("a");
+    PreparedTransaction stuck = reader.prepare("stuck", new byte[0]);
+    Task<?> writer = blockedWrite(younger, "a");
+    older.table(ACCOUNTS).get("a");
+    stuck.commit();
+    await()
+        .atMost(Duration.ofMinutes(1))
+        .until(
+            () -> {
+              Thread.currentThread().interrupt(); // So that a read which would queue fails at once.
+              Throwable refusal =
+                  catchThrowable(() -> store.run(tx -> tx.table(ACCOUNTS).get("a")));
+              return Thread.interrupted() && refusal instanceof WaitInterruptedException;
+            });
+    older.commit();
+    assertThat(writer.failure()).isNull();
+  }
+
+  @Test
+  void aRequestIsServedWhenAnotherThreadOfItsTransactionMakesItAnUpgrade() {
+    write(older, "a");
+    Task.run(() -> drain(store.begin().table(ACCOUNTS).scan())).blocked();
+    Task<?> queued = blockedWrite(younger, "b");
+    younger.table(ACCOUNTS).get("b");
+    assertThat(queued.failure()).isNull();
   }
 
   @Test

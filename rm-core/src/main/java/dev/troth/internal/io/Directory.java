@@ -36,7 +36,7 @@ public final class Directory {
     }
     try {
       if (create) {
-        RealDisk.createDirectories(path);
+        Files.createDirectories(path);
       }
       return new Directory(path);
     } catch (IOException e) {
@@ -55,6 +55,15 @@ public final class Directory {
   /** Returns a name that is the same by whichever link or mount the directory is reached. */
   public String identity() {
     return identity;
+  }
+
+  /** Makes sure that a power cut cannot take the directory itself away, whoever made it. */
+  public void anchor() {
+    try {
+      RealDisk.forceAncestors(path);
+    } catch (IOException e) {
+      throw Volume.refused("force the directories above", toString(), e);
+    }
   }
 
   public Disk disk() {

@@ -20,15 +20,13 @@ public final class RealDisk implements Disk {
     this.directory = directory;
   }
 
-  /** Creates a directory and its missing parents, so that a power cut cannot take them away. */
-  public static void createDirectories(Path directory) throws IOException {
-    Path parent = directory.toAbsolutePath().getParent();
-    if (parent == null || Files.isDirectory(directory)) {
-      return;
+  /** Forces the entries that lead to a directory, as far up as this user could have made them. */
+  static void forceAncestors(Path directory) throws IOException {
+    for (Path above = directory.getParent();
+        above != null && Files.isWritable(above) && Files.isReadable(above);
+        above = above.getParent()) {
+      force(above);
     }
-    createDirectories(parent);
-    Files.createDirectories(directory);
-    force(parent);
   }
 
   @Override

@@ -144,6 +144,9 @@ public final class LockManager {
     Request request = new Request(holdings, holdings.table.lockFor(target), mode, arrivals++);
     if (request.isGrantable()) {
       queue.grant(request);
+      if (!holdings.owner.familyRequests.isEmpty()) {
+        queue.serve(holdings.table); // A relative's request may just have become an upgrade.
+      }
       return null;
     }
     Refusal refusal = queue.await(request, timeoutNanos);

@@ -42,9 +42,10 @@ final class WaitQueue {
         refuse(request, request.refuse(Refusal.Reason.TIMEOUT));
       } else if (Thread.currentThread().isInterrupted()) {
         refuse(request, request.refuse(Refusal.Reason.INTERRUPT));
-      } else if (!request.standsAside && request.findHolder(WaitQueue::isStuckInDoubt) != null) {
-        request.standsAside = true;
+      } else if (request.standsAside != (request.findHolder(WaitQueue::isStuckInDoubt) != null)) {
+        request.standsAside = !request.standsAside;
         serve(request.holdings.table);
+        suspects.add(request); // Back in its place, it may close a cycle.
       } else {
         sleep(wakeUp, Math.min(remaining, PATIENCE));
       }

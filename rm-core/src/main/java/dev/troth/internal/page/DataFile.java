@@ -97,10 +97,11 @@ public final class DataFile implements AutoCloseable {
   }
 
   /**
-   * The root that open found may exist only in the system's cache. The blocks that it calls free
-   * could then belong to the root on the disk, so it is written anew before any of them is.
+   * Writes the root anew, unless that was done. The one that open found may exist only in the
+   * system's cache, and then the blocks and the log that it does not need still belong to the root
+   * on the disk.
    */
-  private void reaffirmRoot() {
+  public void reaffirmRoot() {
     rootLock.lock();
     try {
       if (!rootIsDurable) {

@@ -126,9 +126,13 @@ public final class OpenStores {
     }
 
     static Shared open(Directory directory, StoreOptions options) {
-      Contents.vet(new Volume(directory.disk()), options);
+      Volume volume = new Volume(directory.disk());
+      Contents.vet(volume, options);
       DirectoryLock lock = directory.lock(options.readOnly());
       try {
+        if (Contents.needsCreating(volume, options)) {
+          directory.anchor();
+        }
         Engine engine = Engine.open(directory.disk(), options);
         engine.startThreads();
         lock.confirm();

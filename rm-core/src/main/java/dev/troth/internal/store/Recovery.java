@@ -44,6 +44,7 @@ final class Recovery {
   }
 
   LocalLog startLog() {
+    file.reaffirmRoot();
     // A root that needs a log is written only while there is one that reaches its position.
     boolean unclean = !pager.wasClosed() || end != pager.checkpointPosition();
     if (unclean) {

@@ -1,14 +1,17 @@
 package dev.troth.internal.table;
 
+import dev.troth.StoreDamagedException;
 import dev.troth.internal.io.Bytes;
 import dev.troth.internal.page.WritablePages;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Changes B+trees, one call at a time.
  *
  * <p>A node that overflows is split, and one that falls below a quarter of a page is merged with a
  * sibling or evened out against it. So no leaf but a root is empty, and every inner node has two
- * children or more. A root keeps its page: the tree grows and shrinks beneath it.
+ * children or more, damaged neighbours aside. A root keeps its page: the tree grows and shrinks
+ * beneath it.
  */
 final class TreeWriter {
   private static final int UNDERFULL = Node.CAPACITY / 4;
@@ -72,7 +75,11 @@ final class TreeWriter {
   }
 
   private void destroy(long id, int depth) {
-    Node node = Node.read(pages, id, depth);
+    Node node = readUnlessDamaged(id, depth);
+    if (node == null) {
+      pages.free(id);
+      return;
+    }
     if (node.isLeaf()) {
       for (int i = 0; i < node.count(); i++) {
         freeLargeValue(id, node, i);
@@ -140,14 +147,21 @@ final class TreeWriter {
     }
   }
 
-  /** Merges a node with a sibling, or evens the two out. Returns false if the parent was split. */
+  /** Merges a node with a sibling, or evens the two out. Returns whether to go on to the parent. */
   private boolean joinSibling(int depth) {
     Node parent = writable(path[depth - 1]);
+    if (parent.count() == 0) {
+      return true; // It could not be mended before, and may be now.
+    }
     int separator = Math.max(0, taken[depth - 1] - 1);
     long left = parent.child(separator);
     long right = parent.child(separator + 1);
-    Node entries = Node.read(pages, left, depth).widened();
-    Node rightNode = Node.read(pages, right, depth);
+    Node leftNode = readUnlessDamaged(left, depth);
+    Node rightNode = readUnlessDamaged(right, depth);
+    if (leftNode == null || rightNode == null) {
+      return false;
+    }
+    Node entries = leftNode.widened();
     if (!entries.isLeaf()) {
       entries.insert(
           entries.count(), parent.key(separator), pointer(rightNode.firstChild()), false);
@@ -198,9 +212,30 @@ final class TreeWriter {
   }
 
   private void freeLargeValue(long leafId, Node leaf, int index) {
-    if (leaf.isLarge(index)) {
-      LargeValue.parse(leaf.value(index), pages, leafId).free(pages);
+    try {
+      if (leaf.isLarge(index)) {
+        LargeValue.parse(leaf.value(index), pages, leafId).free(pages);
+      }
+    } catch (StoreDamagedException e) {
+      warn(e);
     }
+  }
+
+  /**
+   * Reads a node for tidying up. The change is already in the log, so failing here would fail every
+   * recovery too; it is better to leak a page or leave a node underfull.
+   */
+  private @Nullable Node readUnlessDamaged(long id, int depth) {
+    try {
+      return Node.read(pages, id, depth);
+    } catch (StoreDamagedException e) {
+      warn(e);
+      return null;
+    }
+  }
+
+  private static void warn(StoreDamagedException damage) {
+    System.getLogger("dev.troth").log(System.Logger.Level.WARNING, damage.getMessage());
   }
 
   private Node writable(long id) {
