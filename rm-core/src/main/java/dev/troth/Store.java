@@ -14,8 +14,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * An open store: named tables that are read and written in transactions.
  *
- * <p>Thread-safe. After a disk failure every call but {@link #id} and {@link #close} throws {@link
- * StoreFailedException}; opening the store again recovers it.
+ * <p>Thread-safe. After a disk failure every call but {@link #id}, {@link #isOpen} and {@link
+ * #close} throws {@link StoreFailedException}; opening the store again recovers it.
  */
 public interface Store extends AutoCloseable {
 
@@ -55,6 +55,9 @@ public interface Store extends AutoCloseable {
 
   /** Returns the random identity that the store was given when it was created. */
   UUID id();
+
+  /** Returns whether the store accepts calls: it is not closed, and has not failed. */
+  boolean isOpen();
 
   /** Begins a transaction, which the caller must close. */
   Transaction begin();

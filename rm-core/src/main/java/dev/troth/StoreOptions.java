@@ -38,6 +38,18 @@ public final class StoreOptions {
     return new Builder();
   }
 
+  /** Returns a builder that holds these options. */
+  public Builder toBuilder() {
+    return builder()
+        .durability(durability)
+        .cacheBytes(cacheBytes)
+        .checkpointBytes(checkpointBytes)
+        .lockTimeout(lockTimeout)
+        .lockEscalation(lockEscalation)
+        .readOnly(readOnly)
+        .create(create);
+  }
+
   /** See {@link Builder#durability}. */
   public Durability durability() {
     return durability;

@@ -23,7 +23,7 @@ public final class QuickStart {
       coordinator.userTransaction().begin();
       Long rent = balances.getForUpdate("rent");
       balances.put("rent", rent == null ? 100 : rent + 100);
-      // Work on any other XA resource here commits or rolls back with it.
+      // A database or broker that is enlisted here commits or rolls back with it.
       coordinator.userTransaction().commit();
       System.out.println("rent = " + balances.get("rent"));
     }

@@ -24,6 +24,11 @@ class ExamplesTest {
   }
 
   @Test
+  void aSaleCommitsInTheStoreAndTheDatabase() throws Exception {
+    assertThat(run(WithDatabase.class)).containsExactly("lamps = 2");
+  }
+
+  @Test
   void theDemoRecoversItsPayment() throws Exception {
     assertThat(String.join("\n", run(Demo.class)))
         .containsSubsequence(

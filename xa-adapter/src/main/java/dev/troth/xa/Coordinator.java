@@ -69,6 +69,8 @@ public final class Coordinator implements AutoCloseable {
    * Opens a session that enlists itself in the calling thread's transaction whenever it is used.
    * One session can serve all threads. If the store is new to this coordinator, or was opened
    * again, its branches in doubt are settled first.
+   *
+   * @throws InvalidArgumentException if another open store, such as a copy, has the same id
    */
   public XaSession session(Store store) {
     return narayana.session(Checks.present(store, "The store"));
@@ -90,11 +92,32 @@ public final class Coordinator implements AutoCloseable {
 
   /**
    * Runs a round of recovery now, and returns whether everything is settled: every resource manager
-   * was reached, and the log holds no decision. Transactions that are completing count as
-   * unsettled.
+   * was reached, and the log holds no decision. A transaction that is completing just now may count
+   * either way.
    */
   public boolean recover() {
     return narayana.recover();
+  }
+
+  /**
+   * Lists the transactions that have a record in the log, by the {@code xid:FORMAT:GLOBAL} that the
+   * ids of their branches begin with. A record stays while a branch awaits its commit, and after a
+   * heuristic outcome. A branch in doubt whose transaction has none is to be rolled back.
+   */
+  public List<String> unsettled() {
+    return narayana.unsettled();
+  }
+
+  /**
+   * Gives up an {@linkplain #unsettled unsettled} transaction that recovery cannot finish: one with
+   * a heuristic outcome, or a branch in a resource manager that is gone for good. A round of
+   * recovery runs first. A branch of it that turns up later is rolled back, whatever was decided.
+   *
+   * @throws InvalidStateException if a registered resource manager cannot be reached, or the
+   *     transaction is still completing
+   */
+  public void discard(String transaction) {
+    narayana.discard(Checks.present(transaction, "The transaction"));
   }
 
   /**
@@ -139,7 +162,9 @@ public final class Coordinator implements AutoCloseable {
       Checks.present(source, "The source");
       if (Checks.present(name, "The name").isEmpty() || sources.putIfAbsent(name, source) != null) {
         throw new InvalidArgumentException(
-            "Each resource needs a name of its own, and \"" + name + "\" is empty or taken");
+            "Each resource needs a name of its own, and "
+                + Checks.quote(name)
+                + " is empty or taken");
       }
       return this;
     }

@@ -13,7 +13,6 @@ import java.time.Duration;
  * can complete any of them. Closing the store is left to the caller.
  */
 public final class XaStore {
-  private static final Duration DEFAULT_TIMEOUT = Duration.ofMinutes(5);
 
   private final Store store;
   private final ResourceManager manager;
@@ -27,7 +26,7 @@ public final class XaStore {
 
   /** Wraps an open store. A branch whose coordinator sets no timeout gets five minutes. */
   public static XaStore of(Store store) {
-    return of(store, DEFAULT_TIMEOUT);
+    return of(store, ResourceManager.DEFAULT_TIMEOUT);
   }
 
   /**

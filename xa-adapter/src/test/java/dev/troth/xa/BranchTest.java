@@ -21,15 +21,18 @@ import static javax.transaction.xa.XAResource.XA_OK;
 import static javax.transaction.xa.XAResource.XA_RDONLY;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.awaitility.Awaitility.await;
 
 import dev.troth.Cursor;
 import dev.troth.InvalidStateException;
 import dev.troth.Savepoint;
 import dev.troth.Store;
 import dev.troth.Transaction;
+import dev.troth.TransactionTimeoutException;
 import dev.troth.testing.Task;
 import dev.troth.testing.WatchedDisk.Operation;
 import java.io.Serializable;
+import java.lang.ref.WeakReference;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -281,5 +284,39 @@ class BranchTest extends XaTestBase {
       assertThat(resource.isSameRM(null)).isFalse();
       assertThat(resource.isSameRM(resource)).isTrue();
     }
+  }
+
+  @Test
+  void aResourceWhoseBranchWasAbandonedAndTimedOutCanStartAnother() throws XAException {
+    resource.setTransactionTimeout(1);
+    resource.start(X, TMNOFLAGS);
+    await()
+        .untilAsserted(
+            () ->
+                assertThatThrownBy(() -> table.put("late", 1L))
+                    .isInstanceOf(TransactionTimeoutException.class));
+    resource.setTransactionTimeout(0);
+
+    write(Y, "a");
+    resource.commit(Y, true);
+
+    assertThat(accounts(store)).containsOnlyKeys("a");
+    assertCode(XAException.XA_RBTIMEOUT, () -> resource.end(X, TMSUCCESS))
+        .hasCauseInstanceOf(TransactionTimeoutException.class);
+  }
+
+  @Test
+  void aSessionDoesNotKeepTheCursorsOfItsBranches() throws XAException {
+    resource.start(X, TMNOFLAGS);
+    WeakReference<?> leftOpen = new WeakReference<>(table.scan());
+    resource.end(X, TMSUCCESS);
+    resource.rollback(X);
+
+    await()
+        .until(
+            () -> {
+              System.gc();
+              return leftOpen.get() == null;
+            });
   }
 }

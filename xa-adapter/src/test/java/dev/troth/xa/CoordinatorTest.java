@@ -11,61 +11,28 @@ import static org.assertj.core.api.Assertions.catchThrowable;
 import static org.awaitility.Awaitility.await;
 
 import dev.troth.Store;
-import dev.troth.StoreOptions;
-import dev.troth.Table;
 import dev.troth.TrothException;
-import dev.troth.testing.StoreFixture;
 import dev.troth.testing.Task;
 import dev.troth.testing.WatchedDisk.Operation;
 import jakarta.transaction.RollbackException;
+import jakarta.transaction.Synchronization;
 import jakarta.transaction.SystemException;
 import jakarta.transaction.TransactionManager;
 import jakarta.transaction.UserTransaction;
-import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.Set;
 import java.util.concurrent.Semaphore;
-import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import javax.transaction.xa.XAResource;
-import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.api.io.TempDir;
 
-class CoordinatorTest {
-  @RegisterExtension
-  final StoreFixture first =
-      new StoreFixture(StoreOptions.builder().lockTimeout(Duration.ofDays(1)));
-
-  @RegisterExtension final StoreFixture second = new StoreFixture();
-  @TempDir Path directory;
-
-  private Coordinator coordinator;
-  private TransactionManager manager;
-  private Table<String, Long> here;
-  private Table<String, Long> there;
-
-  @BeforeEach
-  void start() {
-    coordinator = Coordinator.start(directory, first.store(), second.store());
-    manager = coordinator.transactionManager();
-    here = coordinator.session(first.store()).table(ACCOUNTS);
-    there = coordinator.session(second.store()).table(ACCOUNTS);
-  }
-
-  @AfterEach
-  void stop() throws SystemException {
-    coordinator.close();
-    manager.suspend();
-  }
-
+class CoordinatorTest extends CoordinatorTestBase {
   @Test
   void sessionsEnlistThemselvesAndCommitOrRollBackTogether() throws Exception {
     UserTransaction transaction = coordinator.userTransaction();
@@ -238,37 +205,6 @@ class CoordinatorTest {
         .waitingIn("WatchedDisk$1");
   }
 
-  private void commitWhileTheSecondStoreFails() throws Exception {
-    beginAndWrite("a");
-    failAfterThePrepare();
-    manager.commit();
-  }
-
-  private void failAfterThePrepare() {
-    AtomicBoolean prepared = new AtomicBoolean();
-    second
-        .disk()
-        .watch(
-            (operation, file) -> {
-              if (prepared.getAndSet(prepared.get() || operation == Operation.FORCE)) {
-                throw new IOException("injected failure");
-              }
-            });
-  }
-
-  private void beginAndWrite(String key) throws Exception {
-    manager.begin();
-    here.put(key, 1L);
-    there.put(key, 1L);
-  }
-
-  private void assertBothHold(String... keys) {
-    for (Store store : List.of(first.store(), second.store())) {
-      assertThat(accounts(store).keySet()).isEqualTo(Set.of(keys));
-      assertThat(store.prepared()).noneMatch(prepared -> prepared.id().startsWith("xid:"));
-    }
-  }
-
   private List<String> coordinatorThreads() {
     String stores =
         Stream.of(first, second)
@@ -278,5 +214,54 @@ class CoordinatorTest {
         .map(Thread::getName)
         .filter(name -> name.matches("troth-(?!" + stores + ").*|.*(Reaper|Recovery|Expired).*"))
         .toList();
+  }
+
+  @Test
+  void aTransactionThatCloseRolledBackDoesNotBlockTheNextCoordinator() throws Exception {
+    beginAndWrite("dropped");
+    TransactionManager old = manager;
+    coordinator.close();
+    start();
+
+    beginAndWrite("kept");
+    assertThatThrownBy(old::commit).hasMessageContaining("no transaction of it");
+    manager.commit();
+
+    assertBothHold("kept");
+  }
+
+  @Test
+  void aDelistedSessionEnlistsAgain() throws Exception {
+    beginAndWrite("a");
+    manager
+        .getTransaction()
+        .delistResource(coordinator.session(first.store()).xaResource(), XAResource.TMSUCCESS);
+    here.put("b", 1L);
+    there.put("b", 1L);
+    manager.commit();
+
+    assertBothHold("a", "b");
+  }
+
+  @Test
+  void aSynchronizationCanReadAfterCompletion() throws Exception {
+    put(second.store(), "a", 7);
+    List<Long> seen = new ArrayList<>();
+    manager.begin();
+    coordinator
+        .synchronizationRegistry()
+        .registerInterposedSynchronization(
+            new Synchronization() {
+              @Override
+              public void beforeCompletion() {}
+
+              @Override
+              public void afterCompletion(int status) {
+                seen.add(there.get("a"));
+              }
+            });
+    manager.commit();
+
+    assertThat(seen).containsExactly(7L);
   }
 }

@@ -55,6 +55,14 @@ class SiblingTest extends XaTestBase {
   }
 
   @Test
+  void aSiblingCannotCommitInOnePhaseWhatAnotherHasPrepared() throws XAException {
+    sibling.xaResource().end(SIBLING, TMSUCCESS);
+    resource.prepare(X);
+    assertCode(XAException.XAER_PROTO, () -> resource.commit(SIBLING, true));
+    assertThat(resource.prepare(SIBLING)).isEqualTo(XA_RDONLY);
+  }
+
+  @Test
   void beforeThePrepareRollingBackOneDoomsAll() throws XAException {
     resource.rollback(X);
     assertThatThrownBy(() -> sibling.table(ACCOUNTS).put("b", 1L))

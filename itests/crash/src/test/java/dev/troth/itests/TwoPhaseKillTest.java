@@ -90,7 +90,7 @@ class TwoPhaseKillTest {
 
   private long decisions() {
     try (Store decisions =
-        Store.open(log.resolve("log"), StoreOptions.builder().readOnly(true).build())) {
+        Store.open(log.resolve("decisions"), StoreOptions.builder().readOnly(true).build())) {
       CheckReport report = decisions.check();
       assertThat(report.problems()).isEmpty();
       return report.records();

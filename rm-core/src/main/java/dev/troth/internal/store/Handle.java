@@ -40,6 +40,11 @@ final class Handle implements Store {
   }
 
   @Override
+  public boolean isOpen() {
+    return client.isOpen();
+  }
+
+  @Override
   public Transaction begin() {
     return client.begin(null);
   }

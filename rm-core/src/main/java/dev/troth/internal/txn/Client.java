@@ -63,6 +63,10 @@ public final class Client {
     return engine.prepared;
   }
 
+  public boolean isOpen() {
+    return !closed.get() && !engine.health.hasFailed();
+  }
+
   /** Throws if this client is closed or the engine has failed. */
   public void ensureOpen() {
     if (closed.get()) {

@@ -23,7 +23,7 @@ public abstract class ForwardingWorkspace implements Workspace {
   /** Throws if this workspace is closed. */
   protected abstract void ensureOpen();
 
-  /** Closes the cursors that the user left open, some of which may hold locks of their own. */
+  /** Closes the cursors that the user left open outside a branch, which hold locks of their own. */
   protected final void closeCursors() {
     cursors.forEach(OwnedCursor::close);
   }
@@ -113,7 +113,11 @@ public abstract class ForwardingWorkspace implements Workspace {
     }
 
     private Cursor<K, V> track(Cursor<K, V> cursor) {
-      OwnedCursor<K, V> tracked = new OwnedCursor<>(cursor, cursors::remove);
+      if (!OwnedCursor.needsEnding(cursor)) {
+        return new OwnedCursor<>(cursor, ForwardingWorkspace.this::ensureOpen, null);
+      }
+      OwnedCursor<K, V> tracked =
+          new OwnedCursor<>(cursor, ForwardingWorkspace.this::ensureOpen, cursors::remove);
       cursors.add(tracked);
       return tracked;
     }

@@ -99,7 +99,7 @@ public final class NoBranch implements Workspace {
   private <K, V> Cursor<K, V> cursor(Function<Transaction, Cursor<K, V>> scan) {
     Transaction tx = store.begin(cursorTimeout);
     try {
-      return new OwnedCursor<>(scan.apply(tx), ended -> tx.close());
+      return new OwnedCursor<>(scan.apply(tx), () -> {}, ended -> tx.close());
     } catch (RuntimeException e) {
       tx.close();
       throw e;

@@ -3,17 +3,27 @@ package dev.troth.xa.internal;
 import dev.troth.Cursor;
 import dev.troth.InvalidStateException;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
-/** A cursor that tells its owner when it has run out or is closed. Any thread may close it. */
+/** A cursor that is of use only while its owner is. Any thread may close it. */
 final class OwnedCursor<K, V> implements Cursor<K, V> {
   private final Cursor<K, V> cursor;
-  private final Consumer<OwnedCursor<K, V>> onEnd;
+  private final Runnable ensureOwnerOpen;
+  private final @Nullable Consumer<OwnedCursor<K, V>> onEnd;
   private boolean exhausted;
   private volatile boolean closed;
 
-  OwnedCursor(Cursor<K, V> cursor, Consumer<OwnedCursor<K, V>> onEnd) {
+  /** {@code onEnd} is told when it has run out or is closed, and is null if nothing needs that. */
+  OwnedCursor(
+      Cursor<K, V> cursor, Runnable ensureOwnerOpen, @Nullable Consumer<OwnedCursor<K, V>> onEnd) {
     this.cursor = cursor;
+    this.ensureOwnerOpen = ensureOwnerOpen;
     this.onEnd = onEnd;
+  }
+
+  /** Returns whether a cursor holds something that no branch's end will free. */
+  static boolean needsEnding(Cursor<?, ?> cursor) {
+    return cursor instanceof OwnedCursor<?, ?> owned && owned.onEnd != null;
   }
 
   @Override
@@ -21,7 +31,7 @@ final class OwnedCursor<K, V> implements Cursor<K, V> {
     ensureOpen();
     if (!exhausted && !cursor.next()) {
       exhausted = true;
-      onEnd.accept(this);
+      end();
     }
     return !exhausted;
   }
@@ -40,7 +50,13 @@ final class OwnedCursor<K, V> implements Cursor<K, V> {
   public void close() {
     closed = true;
     cursor.close();
-    onEnd.accept(this);
+    end();
+  }
+
+  private void end() {
+    if (onEnd != null) {
+      onEnd.accept(this);
+    }
   }
 
   private Cursor<K, V> onRecord() {
@@ -52,9 +68,9 @@ final class OwnedCursor<K, V> implements Cursor<K, V> {
   }
 
   private void ensureOpen() {
+    ensureOwnerOpen.run();
     if (closed) {
-      throw new InvalidStateException(
-          "The cursor is closed, by itself or with its session or connection");
+      throw new InvalidStateException("The cursor is closed");
     }
   }
 }

@@ -21,12 +21,13 @@ final class Association {
         : null;
   }
 
-  /** Refuses to start on a branch while working on another. */
+  /** Refuses to start on a branch while working on another, unless that one is dead. */
   void ensureFreeFor(BranchId id) throws XAException {
     Tie now = tie.get();
     if (now != null
         && !now.ended
         && now.branch.phase == Branch.Phase.OPEN
+        && !now.branch.work.isRolledBack()
         && !now.branch.id.equals(id)) {
       throw XaErrors.outOfOrder(
           "start",

@@ -4,6 +4,7 @@ import static javax.transaction.xa.XAException.XAER_INVAL;
 
 import java.util.HexFormat;
 import java.util.Optional;
+import java.util.concurrent.ThreadLocalRandom;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import javax.transaction.xa.XAException;
@@ -11,11 +12,13 @@ import javax.transaction.xa.Xid;
 import org.jspecify.annotations.Nullable;
 
 /** An immutable copy of an Xid, with equality by value. */
-final class BranchId implements Xid {
+public final class BranchId implements Xid {
   private static final HexFormat HEX = HexFormat.of();
   private static final Pattern TEXT =
       Pattern.compile("xid:(-?\\d{1,10}):((?:[0-9a-f]{2}){1,64}):((?:[0-9a-f]{2}){0,64})");
   private static final int NULL_FORMAT = -1;
+  private static final int LOCAL_FORMAT = 0x54524f54;
+  private static final int RANDOM_BYTES = 16;
 
   private final int format;
   private final byte[] global;
@@ -31,7 +34,14 @@ final class BranchId implements Xid {
     this.text = globalText + ":" + HEX.formatHex(qualifier);
   }
 
-  static BranchId of(@Nullable Xid xid) throws XAException {
+  /** Returns an Xid for work that no coordinator knows of. */
+  public static Xid random() {
+    byte[] global = new byte[RANDOM_BYTES];
+    ThreadLocalRandom.current().nextBytes(global);
+    return new BranchId(LOCAL_FORMAT, global, new byte[0]);
+  }
+
+  public static BranchId of(@Nullable Xid xid) throws XAException {
     if (xid == null) {
       throw XaErrors.of(XAER_INVAL, "The Xid must not be null");
     }
@@ -76,7 +86,7 @@ final class BranchId implements Xid {
   }
 
   /** Returns what all branches of one global transaction have in common. */
-  String global() {
+  public String global() {
     return globalText;
   }
 

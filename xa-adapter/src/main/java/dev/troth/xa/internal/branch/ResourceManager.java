@@ -27,6 +27,9 @@ import javax.transaction.xa.Xid;
  * branch is unknown.
  */
 public final class ResourceManager {
+  /** For a branch whose coordinator sets none. */
+  public static final Duration DEFAULT_TIMEOUT = Duration.ofMinutes(5);
+
   private final Store store;
   private final BranchTable table;
 
@@ -72,12 +75,22 @@ public final class ResourceManager {
 
   int prepare(BranchId id) throws XAException {
     AtomicInteger vote = new AtomicInteger();
-    complete("prepare", id, branch -> vote.set(branch.work.prepare(id)));
+    unprepared(
+        "prepare",
+        id,
+        branch -> complete("prepare", branch, unused -> vote.set(branch.work.prepare(id))));
     return vote.get();
   }
 
   void commitOnePhase(BranchId id) throws XAException {
-    complete("commit in one phase", id, branch -> branch.work.commit(id));
+    String name = "commit in one phase";
+    unprepared(
+        name,
+        id,
+        branch -> {
+          branch.work.ensureUnprepared(name, id);
+          complete(name, branch, unused -> branch.work.commit(id));
+        });
   }
 
   void commit(BranchId id) throws XAException {
@@ -114,23 +127,18 @@ public final class ResourceManager {
     return ids.stream().map(BranchId::parse).flatMap(Optional::stream).toArray(Xid[]::new);
   }
 
-  private void complete(String name, BranchId id, BranchTable.Action completion)
+  private void complete(String name, Branch branch, BranchTable.Action completion)
       throws XAException {
-    unprepared(
-        name,
-        id,
-        branch -> {
-          branch.ensureEnded(name);
-          try {
-            completion.on(branch);
-          } finally {
-            if (branch.work.isDoomed()) {
-              table.refuse(branch);
-            } else {
-              table.finish(branch);
-            }
-          }
-        });
+    branch.ensureEnded(name);
+    try {
+      completion.on(branch);
+    } finally {
+      if (branch.work.isDoomed()) {
+        table.refuse(branch);
+      } else {
+        table.finish(branch);
+      }
+    }
   }
 
   private void unprepared(String name, BranchId id, BranchTable.Action action) throws XAException {

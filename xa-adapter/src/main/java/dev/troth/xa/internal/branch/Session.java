@@ -25,6 +25,11 @@ public final class Session extends ForwardingWorkspace implements XaSession {
     return resource;
   }
 
+  /** Returns whether a data call made now belongs to a branch, dead or alive. */
+  public boolean isInBranch() {
+    return association.transaction() != null;
+  }
+
   @Override
   protected Workspace current() {
     Transaction transaction = association.transaction();

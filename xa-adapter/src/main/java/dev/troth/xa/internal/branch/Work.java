@@ -8,6 +8,7 @@ import static javax.transaction.xa.XAResource.XA_OK;
 import static javax.transaction.xa.XAResource.XA_RDONLY;
 
 import dev.troth.Transaction;
+import dev.troth.TrothException;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Supplier;
 import javax.transaction.xa.XAException;
@@ -28,6 +29,9 @@ final class Work {
   /** Whether one branch has acted for all, so that the rest are empty. */
   private boolean decided;
 
+  /** Whether that branch voted to commit, so that its outcome is the outcome of all. */
+  private boolean prepared;
+
   /** Why it could not be prepared or committed, if that was tried. */
   private @Nullable Throwable failure;
 
@@ -41,7 +45,19 @@ final class Work {
 
   /** Returns whether it was rolled back before any branch could act for it. */
   boolean isDoomed() {
-    return !decided && rollbackCode() != 0;
+    return !decided && isRolledBack();
+  }
+
+  /** Needs no lock. */
+  boolean isRolledBack() {
+    return rollbackCode() != 0;
+  }
+
+  /** A one-phase commit could only pretend: the work's fate lies with the prepared sibling. */
+  void ensureUnprepared(String call, BranchId id) throws XAException {
+    if (prepared) {
+      throw XaErrors.outOfOrder(call, id, "another branch of its transaction has been prepared");
+    }
   }
 
   void doom() {
@@ -64,6 +80,7 @@ final class Work {
             return XA_RDONLY;
           }
           transaction.prepare(id.toString(), new byte[0]);
+          prepared = true;
           return XA_OK;
         });
   }
@@ -94,6 +111,9 @@ final class Work {
 
   private XAException error(BranchId id) {
     int code = rollbackCode();
+    if (failure == null && code != 0) {
+      failure = reasonForRollback();
+    }
     return switch (code) {
       case XA_RBDEADLOCK -> XaErrors.of(code, id + " was rolled back to break a deadlock", failure);
       case XA_RBTIMEOUT -> XaErrors.of(code, id + " was rolled back because it timed out", failure);
@@ -104,6 +124,16 @@ final class Work {
               "The state of " + id + " is not known until the store is opened again",
               failure);
     };
+  }
+
+  /** A dead transaction answers every call with what killed it: the key, the holder, the limit. */
+  private @Nullable TrothException reasonForRollback() {
+    try {
+      transaction.commit();
+      return null;
+    } catch (TrothException e) {
+      return e;
+    }
   }
 
   /** Returns zero unless it is certain that nothing of the transaction is durable. */

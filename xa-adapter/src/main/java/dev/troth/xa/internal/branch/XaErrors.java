@@ -7,16 +7,16 @@ import javax.transaction.xa.XAException;
 import org.jspecify.annotations.Nullable;
 
 /** Builds every XAException, so that each has a code, a message and its cause. */
-final class XaErrors {
+public final class XaErrors {
   private XaErrors() {}
 
-  static XAException of(int code, String message) {
+  public static XAException of(int code, String message) {
     XAException error = new XAException(message);
     error.errorCode = code;
     return error;
   }
 
-  static XAException of(int code, String message, @Nullable Throwable cause) {
+  public static XAException of(int code, String message, @Nullable Throwable cause) {
     if (cause == null) {
       return of(code, message);
     }

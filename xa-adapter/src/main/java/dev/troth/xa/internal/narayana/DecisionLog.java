@@ -91,7 +91,7 @@ final class DecisionLog implements ObjectStoreAPI {
         log -> {
           OutputObjectState uids = new OutputObjectState();
           for (String key : matches ? log.keys(type + SEPARATOR) : List.<String>of()) {
-            UidHelper.packInto(new Uid(key.substring(type.length() + 1)), uids);
+            UidHelper.packInto(uidOf(key), uids);
           }
           UidHelper.packInto(Uid.nullUid(), uids);
           into.setBuffer(uids.buffer());
@@ -176,6 +176,10 @@ final class DecisionLog implements ObjectStoreAPI {
     } catch (IOException | RuntimeException e) {
       throw new ObjectStoreException(e.getMessage(), e);
     }
+  }
+
+  static Uid uidOf(String key) {
+    return new Uid(key.substring(key.lastIndexOf(SEPARATOR) + 1));
   }
 
   private static String key(Uid uid, String type) {

@@ -12,9 +12,11 @@ import dev.troth.Store;
 import dev.troth.StoreClosedException;
 import dev.troth.StoreDamagedException;
 import dev.troth.StoreFailedException;
+import dev.troth.StoreNotFoundException;
 import dev.troth.StoreOptions;
 import dev.troth.TableSpec;
 import dev.troth.TrothException;
+import dev.troth.xa.internal.Checks;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -31,12 +33,16 @@ import org.jspecify.annotations.Nullable;
  * The coordinator's directory: a store of decisions, whose id is the node's name. Thread-safe.
  *
  * <p>That store is opened again when it fails, which frees its own lock for a moment. So a second
- * one, which is never written, is held open as the lock on the whole.
+ * one is held open as the lock on the whole. It holds only the first one's id, so that a missing
+ * log is not taken for an empty one.
  */
 final class Decisions implements AutoCloseable {
   private static final System.Logger LOGGER = System.getLogger("dev.troth.xa");
   private static final TableSpec<String, byte[]> RECORDS =
       TableSpec.tree("decisions", Codec.STRING, Codec.BYTES);
+  private static final TableSpec<String, UUID> KNOWN =
+      TableSpec.tree("known", Codec.STRING, Codec.UUID);
+  private static final String NAME = "decisions";
   private static final Duration RETRY = Duration.ofSeconds(1);
 
   private final Path path;
@@ -47,14 +53,42 @@ final class Decisions implements AutoCloseable {
   private boolean closed;
 
   Decisions(Path directory) {
-    path = directory.resolve("log");
+    path = directory.resolve(NAME);
     lock = Store.open(directory.resolve("lock"), options().build());
     try {
-      store = Store.open(path, options().build());
-      id = store.id();
+      id = identify(lock, path);
+      store = openExisting(path, id);
     } catch (RuntimeException e) {
       lock.close();
       throw e;
+    }
+  }
+
+  private static UUID identify(Store lock, Path path) {
+    return lock.call(
+        tx -> {
+          UUID known = tx.table(KNOWN).get(NAME);
+          if (known == null) {
+            try (Store first = Store.open(path, options().build())) {
+              known = first.id();
+            }
+            tx.table(KNOWN).put(NAME, known);
+          }
+          return known;
+        });
+  }
+
+  private static Store openExisting(Path path, UUID id) {
+    String log = "The coordinator's log in " + Checks.quote(path.toString());
+    try {
+      Store opened = Store.open(path, options().create(false).build());
+      if (!opened.id().equals(id)) {
+        opened.close();
+        throw new StoreDamagedException(log + " was replaced by another; put it back");
+      }
+      return opened;
+    } catch (StoreNotFoundException e) {
+      throw new StoreDamagedException(log + " is missing; put it back");
     }
   }
 
@@ -163,13 +197,7 @@ final class Decisions implements AutoCloseable {
     try {
       if (!closed && store.equals(stopped)) {
         stopped.close();
-        Store opened = Store.open(path, options().create(false).build());
-        if (!opened.id().equals(id)) {
-          opened.close();
-          throw new StoreDamagedException(
-              "The coordinator's log in " + path + " was replaced by another; put it back");
-        }
-        store = opened;
+        store = openExisting(path, id);
       }
       return store;
     } finally {

@@ -6,6 +6,7 @@ import dev.troth.Workspace;
 import dev.troth.xa.XaSession;
 import dev.troth.xa.XaStore;
 import dev.troth.xa.internal.ForwardingWorkspace;
+import dev.troth.xa.internal.branch.Session;
 import java.util.Map;
 import javax.transaction.xa.XAResource;
 import org.jspecify.annotations.Nullable;
@@ -44,11 +45,9 @@ final class EnlistingSession extends ForwardingWorkspace implements XaSession {
     if (sessions == null) {
       return null;
     }
-    XaSession session = sessions.get(store.store());
-    if (session == null) {
-      session = store.session();
+    Session session = (Session) sessions.computeIfAbsent(store.store(), unused -> store.session());
+    if (!session.isInBranch()) {
       transactions.enlist(session.xaResource());
-      sessions.put(store.store(), session);
     }
     return session;
   }

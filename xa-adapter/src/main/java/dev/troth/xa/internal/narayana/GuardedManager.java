@@ -1,5 +1,6 @@
 package dev.troth.xa.internal.narayana;
 
+import com.arjuna.ats.arjuna.common.Uid;
 import com.arjuna.ats.arjuna.coordinator.TransactionReaper;
 import com.arjuna.ats.internal.jta.transaction.arjunacore.TransactionImple;
 import com.arjuna.ats.internal.jta.transaction.arjunacore.TransactionManagerImple;
@@ -38,12 +39,17 @@ public final class GuardedManager implements TransactionManager, UserTransaction
       new TransactionSynchronizationRegistryImple();
 
   /** The transactions that have not completed, each with the sessions that are enlisted in it. */
-  private final Map<Transaction, Map<Store, XaSession>> live = new ConcurrentHashMap<>();
+  private final Map<TransactionImple, Map<Store, XaSession>> live = new ConcurrentHashMap<>();
 
   /** Calls that begin or complete a transaction. Counted before {@link #closed} is read. */
   private final AtomicInteger calls = new AtomicInteger();
 
   private volatile boolean closed;
+
+  /** Uids grow, so these tell this manager's transactions from an earlier or later one's. */
+  private final Uid startedAt = new Uid();
+
+  private volatile @Nullable Uid endedAt;
 
   GuardedManager() {}
 
@@ -54,14 +60,18 @@ public final class GuardedManager implements TransactionManager, UserTransaction
       if (closed) {
         throw new SystemException(CLOSED);
       }
+      TransactionImple left = TransactionImple.getTransaction();
+      if (left != null && left.get_uid().lessThan(startedAt)) {
+        manager.suspend(); // An earlier coordinator rolled it back when it closed.
+      }
       manager.begin();
-      track(manager.getTransaction());
+      track(TransactionImple.getTransaction());
     } finally {
       calls.decrementAndGet();
     }
   }
 
-  private void track(Transaction transaction) {
+  private void track(TransactionImple transaction) {
     live.put(transaction, new ConcurrentHashMap<>());
     registry.registerInterposedSynchronization(
         new Synchronization() {
@@ -81,13 +91,17 @@ public final class GuardedManager implements TransactionManager, UserTransaction
           HeuristicMixedException,
           HeuristicRollbackException,
           SystemException {
+    TransactionImple transaction = TransactionImple.getTransaction();
     calls.incrementAndGet();
     try {
       if (closed) {
-        leaveToClose();
+        leaveToClose(transaction);
         throw new RollbackException(CLOSED + ", and has rolled the transaction back");
       }
       manager.commit();
+    } catch (RuntimeException | Error e) {
+      clearIfWrecked(transaction);
+      throw e;
     } finally {
       calls.decrementAndGet();
     }
@@ -95,21 +109,33 @@ public final class GuardedManager implements TransactionManager, UserTransaction
 
   @Override
   public void rollback() throws SystemException {
+    TransactionImple transaction = TransactionImple.getTransaction();
     calls.incrementAndGet();
     try {
       if (closed) {
-        leaveToClose();
+        leaveToClose(transaction);
       } else {
         manager.rollback();
       }
+    } catch (RuntimeException | Error e) {
+      clearIfWrecked(transaction);
+      throw e;
     } finally {
       calls.decrementAndGet();
     }
   }
 
-  private void leaveToClose() throws SystemException {
-    if (manager.suspend() == null) {
-      throw new IllegalStateException(CLOSED + ", and this thread has no transaction");
+  private void leaveToClose(@Nullable TransactionImple transaction) throws SystemException {
+    Uid end = endedAt;
+    if (transaction == null || (end != null && end.lessThan(transaction.get_uid()))) {
+      throw new IllegalStateException(CLOSED + ", and this thread has no transaction of it");
+    }
+    manager.suspend();
+  }
+
+  private void clearIfWrecked(@Nullable TransactionImple transaction) {
+    if (transaction != null && !isActive(transaction) && live.remove(transaction) != null) {
+      Wreck.clear(transaction, status(transaction));
     }
   }
 
@@ -156,8 +182,14 @@ public final class GuardedManager implements TransactionManager, UserTransaction
 
   /** Returns the sessions of the thread's transaction, or null if it has none or that is over. */
   @Nullable Map<Store, XaSession> sessions() {
-    Transaction transaction = TransactionImple.getTransaction();
-    return transaction == null ? null : live.get(transaction);
+    TransactionImple transaction = TransactionImple.getTransaction();
+    if (transaction == null) {
+      return null;
+    }
+    int status = status(transaction);
+    return status == Status.STATUS_COMMITTED || status == Status.STATUS_ROLLEDBACK
+        ? null
+        : live.get(transaction);
   }
 
   /** Enlists a resource in the thread's transaction, or throws. */
@@ -189,20 +221,39 @@ public final class GuardedManager implements TransactionManager, UserTransaction
         () -> {
           // Read first: a begin that is still under way may yet add a transaction.
           boolean idle = calls.get() == 0;
-          live.keySet().forEach(GuardedManager::rollBackIfActive);
-          return idle && live.isEmpty();
+          live.keySet().forEach(this::rollBackIfActive);
+          // A rollback needs no log, and one that a timeout began may have been cut short.
+          return idle
+              && live.keySet().stream()
+                  .allMatch(left -> status(left) == Status.STATUS_ROLLING_BACK);
         },
         () -> Thread.sleep(5));
     TransactionReaper.terminate(false);
+    endedAt = new Uid();
   }
 
-  private static void rollBackIfActive(Transaction transaction) {
+  private static boolean isActive(TransactionImple transaction) {
+    int status = status(transaction);
+    return status == Status.STATUS_ACTIVE || status == Status.STATUS_MARKED_ROLLBACK;
+  }
+
+  private static int status(TransactionImple transaction) {
     try {
-      int status = transaction.getStatus();
-      if (status == Status.STATUS_ACTIVE || status == Status.STATUS_MARKED_ROLLBACK) {
+      return transaction.getStatus();
+    } catch (SystemException e) {
+      return Status.STATUS_UNKNOWN;
+    }
+  }
+
+  private void rollBackIfActive(TransactionImple transaction) {
+    try {
+      if (isActive(transaction)) {
         transaction.rollback();
       }
-    } catch (SystemException | IllegalStateException e) {
+    } catch (SystemException | RuntimeException | Error e) {
+      if (status(transaction) == Status.STATUS_ROLLING_BACK) {
+        clearIfWrecked(transaction);
+      }
       LOGGER.log(
           System.Logger.Level.DEBUG,
           "A transaction ended otherwise while the coordinator closed",

@@ -6,6 +6,7 @@ import dev.troth.Store;
 import dev.troth.xa.RecoverySource;
 import dev.troth.xa.XaSession;
 import dev.troth.xa.XaStore;
+import dev.troth.xa.internal.Checks;
 import jakarta.transaction.TransactionSynchronizationRegistry;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -43,7 +44,7 @@ public final class Narayana {
       Map<String, RecoverySource> sources,
       int timeoutSeconds,
       Duration interval) {
-    List<XaStore> wrapped = stores.stream().map(XaStore::of).toList();
+
     if (RUNNING.getAndSet(true)) {
       throw new InvalidStateException(
           "This class loader already has a coordinator; share that one, or close it first");
@@ -53,7 +54,7 @@ public final class Narayana {
     try {
       decisions = new Decisions(directory);
       narayana = new Narayana(decisions, sources, timeoutSeconds, interval);
-      wrapped.forEach(narayana.recoverer::register);
+      stores.forEach(narayana.recoverer::register);
       narayana.recoverer.start();
       return narayana;
     } catch (RuntimeException | Error e) {
@@ -77,7 +78,7 @@ public final class Narayana {
   public XaSession session(Store store) {
     transactions.ensureOpen();
     XaStore xa = XaStore.of(store);
-    if (recoverer.register(xa)) {
+    if (recoverer.register(store)) {
       recoverer.round();
     }
     return new EnlistingSession(xa, transactions);
@@ -86,9 +87,9 @@ public final class Narayana {
   public void enlist(String name, XAResource resource) {
     if (!recoverer.knows(name)) {
       throw new InvalidArgumentException(
-          "No resource is registered as \""
-              + name
-              + "\", so a crash would leave it in doubt; register it with the coordinator's builder");
+          "No resource is registered as "
+              + Checks.quote(name)
+              + ", so a crash would leave it in doubt; register it with the coordinator's builder");
     }
     transactions.enlist(new NamedResource(name, resource));
   }
@@ -96,6 +97,16 @@ public final class Narayana {
   public boolean recover() {
     transactions.ensureOpen();
     return recoverer.round();
+  }
+
+  public List<String> unsettled() {
+    transactions.ensureOpen();
+    return recoverer.unsettled();
+  }
+
+  public void discard(String globalId) {
+    transactions.ensureOpen();
+    recoverer.discard(globalId);
   }
 
   public void close() {

@@ -1,5 +1,6 @@
 package dev.troth.xa.internal.narayana;
 
+import com.arjuna.ats.arjuna.coordinator.ActionManager;
 import com.arjuna.ats.arjuna.recovery.RecoveryManager;
 import com.arjuna.ats.internal.arjuna.recovery.AtomicActionRecoveryModule;
 import com.arjuna.ats.internal.jta.recovery.arjunacore.JTAActionStatusServiceXAResourceOrphanFilter;
@@ -8,13 +9,15 @@ import com.arjuna.ats.internal.jta.recovery.arjunacore.JTATransactionLogXAResour
 import com.arjuna.ats.internal.jta.recovery.arjunacore.XARecoveryModule;
 import com.arjuna.ats.jta.common.jtaPropertyManager;
 import com.arjuna.ats.jta.recovery.XAResourceRecoveryHelper;
+import com.arjuna.ats.jta.xa.XidImple;
+import dev.troth.InvalidStateException;
+import dev.troth.Store;
 import dev.troth.xa.RecoverySource;
-import dev.troth.xa.XaStore;
 import dev.troth.xa.internal.Checks;
-import dev.troth.xa.internal.branch.StoreResource;
+import dev.troth.xa.internal.branch.BranchId;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.HashSet;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -22,6 +25,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.ReentrantLock;
+import javax.transaction.xa.XAException;
 import javax.transaction.xa.XAResource;
 
 /**
@@ -33,7 +37,7 @@ final class Recoverer implements AutoCloseable {
 
   private final Decisions decisions;
   private final Map<String, RecoverySource> sources;
-  private final Map<String, XAResource> stores = new ConcurrentHashMap<>();
+
   private final OrphanPatience patience = new OrphanPatience();
   private final RecoveryManager manager;
   private final AtomicActionRecoveryModule logged;
@@ -44,7 +48,7 @@ final class Recoverer implements AutoCloseable {
   /** Held for a round, and guards what follows. */
   private final ReentrantLock turn = new ReentrantLock();
 
-  private final Map<String, RecoverySource.Link> links = new LinkedHashMap<>();
+  private final List<RoundResource> links = new ArrayList<>();
   private final Set<String> unreachable = new HashSet<>();
 
   Recoverer(Decisions decisions, Map<String, RecoverySource> sources, Duration interval) {
@@ -68,12 +72,11 @@ final class Recoverer implements AutoCloseable {
     thread.setDaemon(true);
   }
 
-  /** Adds a store, in place of an earlier opening of it. Returns whether that opening is new. */
-  boolean register(XaStore store) {
-    StoreResource resource = (StoreResource) store.session().xaResource();
-    // Always the newest handle, as an older one on the same engine may since have been closed.
-    sources.put(resource.name(), () -> new RecoverySource.Link(resource, () -> {}));
-    return !resource.isSameRM(stores.put(resource.name(), resource));
+  /** Adds a handle of a store, and returns whether it is the first of a new opening. */
+  boolean register(Store store) {
+    String name = StoreSource.resource(store).name();
+    return sources.computeIfAbsent(name, unused -> new StoreSource()) instanceof StoreSource source
+        && source.add(store);
   }
 
   boolean knows(String name) {
@@ -98,6 +101,43 @@ final class Recoverer implements AutoCloseable {
     }
   }
 
+  /** Returns the global ids of the transactions that have a record in the log. */
+  List<String> unsettled() {
+    return decisions.keys("").stream().map(Recoverer::globalId).toList();
+  }
+
+  /** Carries out what can be of a record, and then removes it. */
+  void discard(String globalId) {
+    turn.lock();
+    try {
+      round();
+      if (!unreachable.isEmpty()) {
+        throw new InvalidStateException(
+            "Cannot reach "
+                + Checks.quote(unreachable.iterator().next())
+                + ", where a branch may still await the decision");
+      }
+      for (String key : decisions.keys("")) {
+        if (globalId(key).equals(globalId)) {
+          if (ActionManager.manager().get(DecisionLog.uidOf(key)) != null) {
+            throw new InvalidStateException("The transaction " + globalId + " is still completing");
+          }
+          decisions.remove(key);
+        }
+      }
+    } finally {
+      turn.unlock();
+    }
+  }
+
+  private static String globalId(String key) {
+    try {
+      return BranchId.of(new XidImple(DecisionLog.uidOf(key))).global();
+    } catch (XAException e) {
+      throw new AssertionError("Narayana made a malformed Xid", e);
+    }
+  }
+
   private boolean scan() {
     if (stopped.getCount() == 0) {
       return false;
@@ -111,33 +151,24 @@ final class Recoverer implements AutoCloseable {
       branches.periodicWorkSecondPass();
       return unreachable.isEmpty()
           && branches.isPeriodicWorkSuccessful()
+          && links.stream().noneMatch(RoundResource::wasContradicted)
           && decisions.keys("").isEmpty();
     } finally {
-      links.forEach(Recoverer::disconnect);
+      links.forEach(RoundResource::close);
       links.clear();
     }
   }
 
   private void connect(String name, RecoverySource source) {
     try {
-      links.put(name, Checks.present(source.connect(), "The link"));
+      links.add(new RoundResource(name, Checks.present(source.connect(), "The link")));
       unreachable.remove(name);
     } catch (Exception e) {
       if (unreachable.add(name)) {
         LOGGER.log(
             System.Logger.Level.WARNING,
-            "Cannot reach \"" + name + "\" for recovery, and will keep trying: " + e);
+            "Cannot reach " + Checks.quote(name) + " for recovery, and will keep trying: " + e);
       }
-    }
-  }
-
-  private static void disconnect(String name, RecoverySource.Link link) {
-    try {
-      link.connection().close();
-    } catch (Exception e) {
-      LOGGER.log(
-          System.Logger.Level.WARNING,
-          "Cannot close the recovery connection to \"" + name + "\": " + e);
     }
   }
 
@@ -176,9 +207,7 @@ final class Recoverer implements AutoCloseable {
 
     @Override
     public XAResource[] getXAResources() {
-      return links.entrySet().stream()
-          .map(link -> new NamedResource(link.getKey(), link.getValue().resource()))
-          .toArray(XAResource[]::new);
+      return links.toArray(XAResource[]::new);
     }
   }
 }

@@ -6,6 +6,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import com.arjuna.ats.arjuna.exceptions.ObjectStoreException;
 import com.arjuna.ats.arjuna.state.InputObjectState;
 import dev.troth.StorageException;
+import dev.troth.Store;
+import dev.troth.testing.Folders;
 import dev.troth.testing.Task;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -34,7 +36,8 @@ class DecisionsTest {
     try (Decisions decisions = new Decisions(directory)) {
       decisions.put("earlier", new byte[] {1});
       // With this in the way the log can neither begin its next segment nor be opened again.
-      Path obstacle = Files.createDirectory(directory.resolve("log/troth-000000000002.log.new"));
+      Path obstacle =
+          Files.createDirectory(directory.resolve("decisions/troth-000000000002.log.new"));
       Task<?> write =
           Task.run(() -> decisions.put("large", new byte[3 << 20])).waitingIn("Decisions");
       assertThatThrownBy(() -> decisions.keys("")).isInstanceOf(StorageException.class);
@@ -44,6 +47,15 @@ class DecisionsTest {
       decisions.put("later", new byte[] {2});
       assertThat(decisions.keys("")).containsExactly("earlier", "later");
     }
+  }
+
+  @Test
+  void aMissingOrReplacedLogIsRefused() {
+    new Decisions(directory).close();
+    Folders.delete(directory.resolve("decisions"));
+    assertThatThrownBy(() -> new Decisions(directory)).hasMessageContaining("is missing");
+    Store.open(directory.resolve("decisions")).close();
+    assertThatThrownBy(() -> new Decisions(directory)).hasMessageContaining("replaced by another");
   }
 
   @Test
