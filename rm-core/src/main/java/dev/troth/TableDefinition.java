@@ -2,6 +2,7 @@ package dev.troth;
 
 import dev.troth.internal.io.Require;
 import dev.troth.internal.io.Text;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What a store records of a table.
@@ -27,5 +28,21 @@ public record TableDefinition(String name, String kind, String keyCodec, String 
         + " ("
         + Text.escape(kind + " of " + keyCodec + " to " + valueCodec)
         + ")";
+  }
+
+  // Not the generated method, which leaves this class in a static cache of the JDK and so keeps its
+  // loader alive.
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof TableDefinition that
+        && name.equals(that.name)
+        && kind.equals(that.kind)
+        && keyCodec.equals(that.keyCodec)
+        && valueCodec.equals(that.valueCodec);
+  }
+
+  @Override
+  public int hashCode() {
+    return name.hashCode();
   }
 }

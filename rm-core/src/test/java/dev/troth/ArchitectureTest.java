@@ -2,8 +2,11 @@ package dev.troth;
 
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static org.assertj.core.api.Assertions.assertThat;
 
+import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.domain.JavaModifier;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
 import java.util.List;
@@ -60,6 +63,18 @@ class ArchitectureTest {
         .haveNameMatching(
             "sun\\..*|java\\.lang\\.(\\w*ThreadLocal|Runtime)|java\\.nio\\.MappedByteBuffer|java\\.io\\.Object\\w+Stream|javax\\..*|jakarta\\..*")
         .check(CORE);
+  }
+
+  /** It leaves the record's class in a static cache of the JDK, which keeps its loader alive. */
+  @Test
+  void noGeneratedEqualsOfARecordIsCalled() {
+    assertThat(
+            CORE.stream()
+                .filter(JavaClass::isRecord)
+                .map(type -> type.getMethod("equals", Object.class))
+                .filter(equals -> equals.getModifiers().contains(JavaModifier.FINAL)))
+        .isNotEmpty()
+        .allSatisfy(equals -> assertThat(equals.getCallsOfSelf()).isEmpty());
   }
 
   private static String[] layers(List<String> names) {

@@ -50,6 +50,16 @@ public final class Folders {
     contents.keySet().forEach(path -> write(path, read(contents.get(path))));
   }
 
+  /** Makes the next segment of a store's log impossible to create, until the result is deleted. */
+  public static Path blockNextSegment(Path store) {
+    List<Path> segments = files(store, ".log");
+    long last =
+        Long.parseLong(
+            segments.get(segments.size() - 1).getFileName().toString().replaceAll("\\D", ""));
+    return unchecked(
+        () -> Files.createDirectory(store.resolve("troth-%012d.log.new".formatted(last + 1))));
+  }
+
   public static byte[] read(Path file) {
     return unchecked(() -> Files.readAllBytes(file));
   }

@@ -76,6 +76,8 @@ final class TableLocks {
     if (wanted instanceof Target.Key key) {
       return other instanceof Target.Span span && span.span().contains(key.key());
     }
-    return other instanceof Target.Definition && !other.equals(wanted);
+    return wanted instanceof Target.Definition ours
+        && other instanceof Target.Definition theirs
+        && !ours.definition().equals(theirs.definition());
   }
 }

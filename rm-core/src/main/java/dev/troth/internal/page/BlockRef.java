@@ -21,6 +21,10 @@ record BlockRef(int block, int checksum) {
     Bytes.putInt(bytes, offset + Long.BYTES, checksum);
   }
 
+  boolean isSameAs(BlockRef other) {
+    return block == other.block && checksum == other.checksum;
+  }
+
   boolean isNone() {
     return block == 0;
   }

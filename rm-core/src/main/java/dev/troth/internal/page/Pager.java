@@ -115,7 +115,7 @@ public final class Pager implements WritablePages {
     byte[] data = file.read(ref, () -> "page " + id);
     locked(
         () -> {
-          if (frame.isNeeded() && frame.data == null && frame.ref.equals(ref)) {
+          if (frame.isNeeded() && frame.data == null && frame.ref.isSameAs(ref)) {
             cache.fill(frame, data);
           }
         });
