@@ -4,9 +4,22 @@ import dev.troth.internal.io.Require;
 import java.util.function.Function;
 
 /** A codec made of two functions. */
-record FunctionCodec<T>(
-    String name, Function<? super T, byte[]> encoder, Function<byte[], ? extends T> decoder)
-    implements Codec<T> {
+final class FunctionCodec<T> implements Codec<T> {
+  private final String name;
+  private final Function<? super T, byte[]> encoder;
+  private final Function<byte[], ? extends T> decoder;
+
+  FunctionCodec(
+      String name, Function<? super T, byte[]> encoder, Function<byte[], ? extends T> decoder) {
+    this.name = name;
+    this.encoder = encoder;
+    this.decoder = decoder;
+  }
+
+  @Override
+  public String name() {
+    return name;
+  }
 
   @Override
   public byte[] encode(T value) {

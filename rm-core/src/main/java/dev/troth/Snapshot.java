@@ -1,5 +1,6 @@
 package dev.troth;
 
+import java.time.Duration;
 import java.util.List;
 
 /**
@@ -19,6 +20,15 @@ public interface Snapshot extends AutoCloseable {
 
   /** Lists the tables by name. */
   List<TableDefinition> tables();
+
+  /** Returns how long ago it was taken. */
+  Duration age();
+
+  /**
+   * Returns what it costs: the size of the pages that have been replaced since it was taken, and
+   * are kept for it. Other snapshots may keep some of the same.
+   */
+  long retainedBytes();
 
   /** Ends the snapshot and its cursors. Closing twice does nothing. */
   @Override

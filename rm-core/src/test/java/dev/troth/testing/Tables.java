@@ -1,7 +1,5 @@
 package dev.troth.testing;
 
-import static org.assertj.core.api.Assertions.assertThat;
-
 import dev.troth.Codec;
 import dev.troth.Cursor;
 import dev.troth.PreparedTransaction;
@@ -37,7 +35,9 @@ public final class Tables {
     Map<K, V> records = new LinkedHashMap<>();
     try (cursor) {
       while (cursor.next()) {
-        assertThat(records.put(cursor.key(), cursor.value())).as("an earlier visit").isNull();
+        if (records.put(cursor.key(), cursor.value()) != null) {
+          throw new AssertionError("A second visit to " + cursor.key());
+        }
       }
     }
     return records;

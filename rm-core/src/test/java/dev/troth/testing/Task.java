@@ -64,6 +64,10 @@ public final class Task<T> {
     return this;
   }
 
+  public boolean isDone() {
+    return future.isDone();
+  }
+
   public void interrupt() {
     thread.interrupt();
   }

@@ -18,7 +18,11 @@ public final class WatchedDisk implements Disk {
     FORCE,
     TRUNCATE,
     RENAME,
-    DELETE
+    DELETE;
+
+    public boolean isChange() {
+      return this != OPEN && this != LIST && this != READ;
+    }
   }
 
   /** Runs before the operation. The directory's own name is empty. */

@@ -105,7 +105,7 @@ public final class DataFile implements AutoCloseable {
     rootLock.lock();
     try {
       if (!rootIsDurable) {
-        slots.write(slots.root());
+        slots.reaffirm();
         rootIsDurable = true;
       }
     } finally {

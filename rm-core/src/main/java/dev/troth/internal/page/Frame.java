@@ -38,6 +38,9 @@ final class Frame {
   /** Gives a second chance against eviction. Races on it are harmless. */
   boolean used;
 
+  /** Whether its content has passed the test of its layout. Races on it are harmless. */
+  boolean vetted;
+
   volatile @Nullable Frame nextInBucket;
 
   /** The next older retained version of the page. */

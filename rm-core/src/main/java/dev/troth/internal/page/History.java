@@ -43,6 +43,16 @@ final class History {
     }
   }
 
+  /**
+   * Counts the retained versions that a snapshot sees. They are in its keeping or a newer one's.
+   */
+  long seenBy(long epoch) {
+    return snapshots.tailMap(epoch).values().stream()
+        .flatMap(List::stream)
+        .filter(frame -> frame.born <= epoch)
+        .count();
+  }
+
   /** Returns whether any snapshot sees this current frame. */
   boolean sees(Frame frame) {
     return !snapshots.isEmpty() && snapshots.lastKey() >= frame.born;

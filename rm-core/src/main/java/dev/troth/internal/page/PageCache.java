@@ -75,6 +75,9 @@ final class PageCache {
       if (ref.isNone()) {
         throw file.damaged("page " + id + " is referred to but does not exist");
       }
+      if (!space.isTaken(ref)) {
+        throw file.damaged("page " + id + " is in block " + ref.block() + ", which is free");
+      }
       frame = new Frame(id, history.bornNoLaterThan(id), ref);
       table.add(frame);
     }
@@ -97,15 +100,16 @@ final class PageCache {
     Frame frame = current(id);
     if (frame.captured || history.sees(frame)) {
       retire(frame, epoch);
-      return create(id, content.clone(), epoch);
+      return create(id, content.clone(), epoch, frame.vetted);
     }
     space.release(frame.ref);
     frame.ref = BlockRef.NONE;
     return change(frame, content, epoch);
   }
 
-  byte[] create(long id, byte[] content, long epoch) {
+  byte[] create(long id, byte[] content, long epoch, boolean vetted) {
     Frame frame = new Frame(id, epoch, BlockRef.NONE);
+    frame.vetted = vetted;
     table.add(frame);
     return change(frame, content, epoch);
   }
@@ -128,6 +132,10 @@ final class PageCache {
 
   void openSnapshot(long epoch) {
     history.open(epoch);
+  }
+
+  long retainedPages(long epoch) {
+    return history.seenBy(epoch);
   }
 
   void closeSnapshot(long epoch) {

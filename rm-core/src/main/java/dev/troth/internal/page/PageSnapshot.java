@@ -2,6 +2,7 @@ package dev.troth.internal.page;
 
 import dev.troth.StoreDamagedException;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Predicate;
 
 /** The pages as they were at one moment. Thread-safe, and counted by reference. */
 public final class PageSnapshot implements Pages, AutoCloseable {
@@ -22,7 +23,22 @@ public final class PageSnapshot implements Pages, AutoCloseable {
 
   @Override
   public byte[] read(long id) {
-    return pager.read(id, epoch);
+    return pager.read(id, epoch, null);
+  }
+
+  @Override
+  public byte[] read(long id, Predicate<byte[]> layout) {
+    return pager.read(id, epoch, layout);
+  }
+
+  @Override
+  public long mostPages() {
+    return pager.mostPages();
+  }
+
+  /** Returns the size of the replaced pages that this snapshot keeps, alone or with others. */
+  public long retainedBytes() {
+    return pager.retainedPages(epoch) * SIZE;
   }
 
   @Override

@@ -5,8 +5,10 @@ import static java.util.Objects.requireNonNull;
 import dev.troth.StoreDamagedException;
 import dev.troth.internal.io.ByteReader;
 import java.util.BitSet;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -27,6 +29,7 @@ public final class Pager implements WritablePages {
   private final PageMap map;
   private final PageCache cache;
   private final BitSet allocated;
+  private final AtomicLong mostPages;
   private final ReentrantLock lock = new ReentrantLock();
 
   /** Changed under the lock, and only while the writer is kept out. */
@@ -54,6 +57,7 @@ public final class Pager implements WritablePages {
       in.finish();
     }
     allocated = allocation.pages();
+    mostPages = new AtomicLong(file.blocks());
     space = new Space(allocation.blocks());
     int capacity = (int) Math.min(cacheBytes / SIZE, 1 << 28);
     int forMap = Math.max(PageMap.MAX_HEIGHT, capacity / 16);
@@ -83,34 +87,45 @@ public final class Pager implements WritablePages {
 
   @Override
   public byte[] read(long id) {
-    return read(id, Long.MAX_VALUE);
+    return read(id, Long.MAX_VALUE, null);
   }
 
-  byte[] read(long id, long asOf) {
+  @Override
+  public byte[] read(long id, Predicate<byte[]> layout) {
+    return read(id, Long.MAX_VALUE, layout);
+  }
+
+  @Override
+  public long mostPages() {
+    return mostPages.get();
+  }
+
+  byte[] read(long id, long asOf, @Nullable Predicate<byte[]> layout) {
     Frame frame = cache.peek(id);
     byte[] data = frame != null && frame.born <= asOf ? frame.data : null;
     if (frame == null || data == null) {
-      return load(id, asOf);
+      return load(id, asOf, layout);
     }
     if (!frame.used) {
       frame.used = true;
     }
-    return data;
+    return vet(frame, data, layout);
   }
 
-  private byte[] load(long id, long asOf) {
+  private byte[] load(long id, long asOf, @Nullable Predicate<byte[]> layout) {
     Frame frame;
     BlockRef ref;
+    byte[] cached;
     lock.lock();
     try {
       frame = cache.version(id, asOf);
-      byte[] cached = frame.data;
-      if (cached != null) {
-        return cached;
-      }
+      cached = frame.data;
       ref = frame.ref;
     } finally {
       lock.unlock();
+    }
+    if (cached != null) {
+      return vet(frame, cached, layout);
     }
     byte[] data = file.read(ref, () -> "page " + id);
     locked(
@@ -119,6 +134,16 @@ public final class Pager implements WritablePages {
             cache.fill(frame, data);
           }
         });
+    return vet(frame, data, layout);
+  }
+
+  private byte[] vet(Frame frame, byte[] data, @Nullable Predicate<byte[]> layout) {
+    if (!frame.vetted && layout != null) {
+      if (!layout.test(data)) {
+        throw damaged(frame.id, "has a malformed layout");
+      }
+      frame.vetted = true;
+    }
     return data;
   }
 
@@ -138,7 +163,8 @@ public final class Pager implements WritablePages {
     allocated.set(id);
     lowestUnused = id + 1;
     byte[] zeros = new byte[SIZE];
-    locked(() -> cache.create(id, zeros, epoch));
+    locked(() -> cache.create(id, zeros, epoch, false));
+    mostPages.incrementAndGet();
     return id;
   }
 
@@ -172,6 +198,10 @@ public final class Pager implements WritablePages {
           cache.openSnapshot(epoch);
           return new PageSnapshot(this, epoch++);
         });
+  }
+
+  long retainedPages(long snapshotEpoch) {
+    return lockedGet(() -> cache.retainedPages(snapshotEpoch));
   }
 
   void closeSnapshot(long snapshotEpoch) {

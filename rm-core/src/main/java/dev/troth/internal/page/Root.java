@@ -26,7 +26,7 @@ record Root(long logPosition, boolean closed, PageMap.Top map, BlockRef state) {
 
   private static final long TROTHTOP = 0x54524F5448544F50L;
 
-  /** A root as one slot holds it. Each write to either slot has a higher serial than the last. */
+  /** A root as one slot holds it. Each change of either slot has a higher serial than the last. */
   record Stored(long serial, Root root) {}
 
   byte[] encode(long serial) {

@@ -17,6 +17,8 @@ final class RootSlots {
   /** The one slot that an unclean stop may have left torn, or whole only in the system's cache. */
   private int suspect;
 
+  private final boolean bothWereValid;
+
   RootSlots(VolumeFile file) {
     this.file = file;
     Root.Stored first = read(file, 0);
@@ -26,6 +28,7 @@ final class RootSlots {
     if (newest == null) {
       throw file.damaged("neither block 1 nor block 2 holds a valid root");
     }
+    bothWereValid = first != null && second != null;
     root = newest.root();
     serial = newest.serial();
     // The suspect was written last: it is the invalid one if there is one, or else the newer.
@@ -46,6 +49,16 @@ final class RootSlots {
 
   Root root() {
     return root;
+  }
+
+  /**
+   * Writes the root that open found. A slot that holds it gets the same bytes, which cannot tear.
+   */
+  void reaffirm() {
+    if (bothWereValid) {
+      serial--;
+    }
+    write(root);
   }
 
   void write(Root next) {

@@ -38,6 +38,10 @@ final class Space {
     return block;
   }
 
+  synchronized boolean isTaken(BlockRef ref) {
+    return taken.get(ref.block());
+  }
+
   /** Keeps a block that is taken now from being freed by a checkpoint. */
   synchronized void hold(BlockRef ref) {
     if (!ref.isNone()) {

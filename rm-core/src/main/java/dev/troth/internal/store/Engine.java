@@ -93,6 +93,11 @@ public final class Engine {
     requireNonNull(writer).checkpointer.runIf(() -> true);
   }
 
+  /** Does once what the background thread does at intervals, for an engine that has none. */
+  public void maintain() {
+    requireNonNull(writer).maintain();
+  }
+
   /** Stops, after a last checkpoint unless the engine has failed. */
   public void close() {
     stop(true);

@@ -30,7 +30,8 @@ final class Writer {
     }
   }
 
-  private void maintain() {
+  /** One round of the worker. */
+  void maintain() {
     if (checkpointer.isDue()) {
       checkpointer.runIf(checkpointer::isDue);
     } else if (log.position() == lastSeen) {

@@ -47,7 +47,7 @@ record LargeValue(int length, long top) {
   /** Parses the reference in a cell of page {@code leaf}. */
   static LargeValue parse(byte[] reference, Pages pages, long leaf) {
     long length = reference.length == REFERENCE ? Bytes.getLong(reference, 0) : -1;
-    if (length <= 0 || length > Tree.MAX_VALUE_BYTES) {
+    if (length <= 0 || length > Math.min(Tree.MAX_VALUE_BYTES, pages.mostPages() * Pages.SIZE)) {
       throw pages.damaged(leaf, "has a malformed reference to a large value");
     }
     return new LargeValue((int) length, Bytes.getLong(reference, Long.BYTES));

@@ -50,14 +50,10 @@ final class Node {
 
   /** Reads a node that lies {@code depth} levels below its root. */
   static Node read(Pages pages, long id, int depth) {
-    Node node = new Node(pages.read(id));
-    if (node.kind() != LEAF && node.kind() != INNER) {
-      throw pages.damaged(id, "is not a node of a tree");
-    }
     if (depth >= Tree.MAX_HEIGHT) {
       throw pages.damaged(id, "lies deeper than any tree can grow");
     }
-    return node;
+    return new Node(pages.read(id, page -> new Node(page).isWellFormed()));
   }
 
   /** Returns a copy with room for the entries of three pages, to be split or merged from. */
@@ -235,11 +231,14 @@ final class Node {
     Bytes.putU16(page, COUNT, count() - 1);
   }
 
-  /** Returns whether all lengths, offsets, prefixes and heads agree, so that it is safe to read. */
+  /** Returns whether its lengths, offsets, heads and order agree, so that it is safe to use. */
   boolean isWellFormed() {
     int cellsStart = Bytes.getU16(page, CELLS_START);
     int prefix = prefixLength();
-    if (prefix > MAX_PREFIX || slot(count()) > cellsStart || cellsStart > page.length) {
+    if ((kind() != LEAF && kind() != INNER)
+        || prefix > MAX_PREFIX
+        || slot(count()) > cellsStart
+        || cellsStart > page.length) {
       return false;
     }
     int cellBytes = 0;
@@ -252,12 +251,29 @@ final class Node {
           || keyLength(i) > Tree.MAX_KEY_BYTES
           || (!isLeaf() && valueLength(i) != Long.BYTES)
           || !Arrays.equals(page, PREFIX, PREFIX + prefix, page, keyStart(i), keyStart(i) + prefix)
-          || Bytes.getInt(page, slot(i)) != headOf(i)) {
+          || Bytes.getInt(page, slot(i)) != headOf(i)
+          || (i > 0 && !ascendsAt(i))) {
         return false;
       }
       cellBytes += cellSize(i);
     }
     return cellBytes == Bytes.getU16(page, CELL_BYTES) && cellBytes <= page.length - cellsStart;
+  }
+
+  private boolean ascendsAt(int index) {
+    int order =
+        Integer.compareUnsigned(
+            Bytes.getInt(page, slot(index - 1)), Bytes.getInt(page, slot(index)));
+    return (order != 0
+            ? order
+            : Arrays.compareUnsigned(
+                page,
+                keyStart(index - 1),
+                valueStart(index - 1),
+                page,
+                keyStart(index),
+                valueStart(index)))
+        < 0;
   }
 
   /** Makes a slot and a cell, and returns the cell's offset. The caller fills in both. */

@@ -85,6 +85,7 @@ final class TableCheck {
   private Node checkNode(long id, int depth, KeySpan span) {
     reach(id);
     Node node = Node.read(pages, id, depth);
+    // Reading tests only what comes from the file, and the writer may have spoilt it since.
     require(node.isWellFormed(), id, "has a malformed layout");
     require(node.count() > 0 || (depth == 0 && node.isLeaf()), id, "is empty");
     KeySpan rest = span;

@@ -67,6 +67,11 @@ public final class TreeCursor {
     }
     int start = node.countBelow(span.from());
     int end = countBelowEnd(node, span);
+    boolean crossesFence = fence != null && node.countBelow(fence) != (reverse ? 0 : node.count());
+    boolean reachesBack = leaf != NO_LEAF && (reverse ? end < node.count() : start > 0);
+    if (crossesFence || reachesBack) {
+      throw pages.damaged(id, "has a key that belongs in another leaf");
+    }
     leafId = id;
     leaf = node;
     ahead = end - start;

@@ -69,10 +69,10 @@ public final class Client {
 
   /** Throws if this client is closed or the engine has failed. */
   public void ensureOpen() {
+    engine.health.check();
     if (closed.get()) {
       throw engine.health.closed();
     }
-    engine.health.check();
   }
 
   /** Ends all that is open, and returns whether this call was the one that closed the client. */

@@ -7,6 +7,7 @@ import dev.troth.TableDefinition;
 import dev.troth.TableSpec;
 import dev.troth.internal.table.TableSnapshot;
 import java.lang.invoke.VarHandle;
+import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Supplier;
@@ -16,6 +17,7 @@ import org.jspecify.annotations.Nullable;
 final class StoreSnapshot implements Snapshot {
   private final Client client;
   private final TableSnapshot tables;
+  private final long takenAtNanos = System.nanoTime();
   private final AtomicBoolean closed = new AtomicBoolean();
 
   StoreSnapshot(Client client, TableSnapshot tables) {
@@ -33,6 +35,16 @@ final class StoreSnapshot implements Snapshot {
   @Override
   public List<TableDefinition> tables() {
     return read(tables.catalog()::definitions);
+  }
+
+  @Override
+  public Duration age() {
+    return Duration.ofNanos(System.nanoTime() - takenAtNanos);
+  }
+
+  @Override
+  public long retainedBytes() {
+    return read(tables.pages()::retainedBytes);
   }
 
   /**

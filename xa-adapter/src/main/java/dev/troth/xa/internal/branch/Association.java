@@ -27,7 +27,7 @@ final class Association {
     if (now != null
         && !now.ended
         && now.branch.phase == Branch.Phase.OPEN
-        && !now.branch.work.isRolledBack()
+        && !now.branch.work.isDoomed()
         && !now.branch.id.equals(id)) {
       throw XaErrors.outOfOrder(
           "start",

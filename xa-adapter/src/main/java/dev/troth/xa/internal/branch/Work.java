@@ -27,7 +27,7 @@ final class Work {
   int branches;
 
   /** Whether one branch has acted for all, so that the rest are empty. */
-  private boolean decided;
+  private volatile boolean decided;
 
   /** Whether that branch voted to commit, so that its outcome is the outcome of all. */
   private boolean prepared;
@@ -43,14 +43,9 @@ final class Work {
     return decided;
   }
 
-  /** Returns whether it was rolled back before any branch could act for it. */
+  /** Returns whether it was rolled back before any branch could act for it. Needs no lock. */
   boolean isDoomed() {
-    return !decided && isRolledBack();
-  }
-
-  /** Needs no lock. */
-  boolean isRolledBack() {
-    return rollbackCode() != 0;
+    return !decided && rollbackCode() != 0;
   }
 
   /** A one-phase commit could only pretend: the work's fate lies with the prepared sibling. */

@@ -36,8 +36,7 @@ class DecisionsTest {
     try (Decisions decisions = new Decisions(directory)) {
       decisions.put("earlier", new byte[] {1});
       // With this in the way the log can neither begin its next segment nor be opened again.
-      Path obstacle =
-          Files.createDirectory(directory.resolve("decisions/troth-000000000002.log.new"));
+      Path obstacle = Folders.blockNextSegment(directory.resolve("decisions"));
       Task<?> write =
           Task.run(() -> decisions.put("large", new byte[3 << 20])).waitingIn("Decisions");
       assertThatThrownBy(() -> decisions.keys("")).isInstanceOf(StorageException.class);

@@ -1,0 +1,52 @@
+package dev.troth.fuzz;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.troth.testing.ChildJvm;
+import dev.troth.testing.Seeds;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+@Tag(Seeds.TAG)
+class FuzzTest {
+  @TempDir Path corpus;
+
+  /** The child's heap and its time for one input are the bounds. */
+  @Test
+  void filesWithRightChecksumsAndWrongContentGiveDamageOrValidData() {
+    String extent =
+        Seeds.soak().map(time -> "-max_total_time=" + time.toSeconds()).orElse("-runs=4000");
+    Seeds.run(
+        1,
+        seed -> {
+          ProcessBuilder jazzer =
+              ChildJvm.command(
+                  List.of("-Xmx128m", "-XX:TieredStopAtLevel=4"),
+                  com.code_intelligence.jazzer.Jazzer.class,
+                  "--target_class=" + StoreFuzzer.class.getName(),
+                  "--instrumentation_includes=dev.troth.internal.**",
+                  "--trace=none",
+                  "--reproducer_path=target",
+                  "-artifact_prefix=target/",
+                  "-seed=" + (1 + Math.floorMod(seed, Integer.MAX_VALUE - 1)),
+                  "-max_len=24",
+                  "-timeout=60",
+                  extent,
+                  corpus);
+          Files.write(corpus.resolve("three changes"), new byte[18]);
+          Path output = Path.of("target/fuzz.log");
+
+          int exitCode = jazzer.redirectOutput(output.toFile()).start().waitFor();
+
+          List<String> lines = Files.readAllLines(output);
+          List<String> tail = lines.subList(Math.max(0, lines.size() - 50), lines.size());
+          assertThat(exitCode).as(String.join("\n", tail)).isZero();
+          assertThat(tail).anyMatch(line -> line.startsWith("Done "));
+          tail.stream().filter(line -> line.contains("DONE")).forEach(System.out::println);
+        });
+  }
+}
