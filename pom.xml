@@ -25,6 +25,13 @@
     <errorprone>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode</errorprone>
     <!-- JaCoCo sets this; it needs a value when JaCoCo is skipped. -->
     <argLine/>
+    <maven.test.redirectTestOutputToFile>true</maven.test.redirectTestOutputToFile>
+    <junit.jupiter.execution.timeout.mode>enabled</junit.jupiter.execution.timeout.mode>
+    <wildfly.version>39.0.1.Final</wildfly.version>
+    <wildfly.artifact>org.wildfly:wildfly-dist:${wildfly.version}:zip</wildfly.artifact>
+    <!-- A module that sets these two gets a fresh copy of that server in target/server. -->
+    <server.artifact/>
+    <server.phase>none</server.phase>
   </properties>
 
   <dependencyManagement>
@@ -45,6 +52,18 @@
         <groupId>dev.troth</groupId>
         <artifactId>troth-xa</artifactId>
         <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.troth</groupId>
+        <artifactId>troth-rar</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.troth</groupId>
+        <artifactId>troth-itests-support</artifactId>
+        <version>${project.version}</version>
+        <type>test-jar</type>
+        <scope>test</scope>
       </dependency>
       <dependency>
         <groupId>org.junit</groupId>
@@ -87,6 +106,23 @@
         <plugin>
           <artifactId>maven-clean-plugin</artifactId>
           <version>3.5.0</version>
+          <executions>
+            <execution>
+              <id>remove-used-server</id>
+              <phase>${server.phase}</phase>
+              <goals>
+                <goal>clean</goal>
+              </goals>
+              <configuration>
+                <excludeDefaultDirectories>true</excludeDefaultDirectories>
+                <filesets>
+                  <fileset>
+                    <directory>${project.build.directory}/server</directory>
+                  </fileset>
+                </filesets>
+              </configuration>
+            </execution>
+          </executions>
         </plugin>
         <plugin>
           <artifactId>maven-resources-plugin</artifactId>
@@ -95,6 +131,50 @@
         <plugin>
           <artifactId>maven-jar-plugin</artifactId>
           <version>3.5.1</version>
+        </plugin>
+        <plugin>
+          <artifactId>maven-assembly-plugin</artifactId>
+          <version>3.8.0</version>
+        </plugin>
+        <plugin>
+          <artifactId>maven-war-plugin</artifactId>
+          <version>3.5.1</version>
+        </plugin>
+        <plugin>
+          <artifactId>maven-dependency-plugin</artifactId>
+          <version>3.11.0</version>
+          <executions>
+            <execution>
+              <id>unpack-server</id>
+              <phase>${server.phase}</phase>
+              <goals>
+                <goal>unpack</goal>
+              </goals>
+              <configuration>
+                <artifact>${server.artifact}</artifact>
+                <outputDirectory>${project.build.directory}/server</outputDirectory>
+                <markersDirectory>${project.build.directory}/server</markersDirectory>
+              </configuration>
+            </execution>
+          </executions>
+        </plugin>
+        <plugin>
+          <artifactId>maven-failsafe-plugin</artifactId>
+          <version>3.5.6</version>
+          <configuration>
+            <useModulePath>false</useModulePath>
+            <properties>
+              <configurationParameters>junit.jupiter.execution.timeout.default = 10m</configurationParameters>
+            </properties>
+          </configuration>
+          <executions>
+            <execution>
+              <goals>
+                <goal>integration-test</goal>
+                <goal>verify</goal>
+              </goals>
+            </execution>
+          </executions>
         </plugin>
         <plugin>
           <artifactId>maven-install-plugin</artifactId>
@@ -135,6 +215,9 @@
     </pluginManagement>
 
     <plugins>
+      <plugin>
+        <artifactId>maven-clean-plugin</artifactId>
+      </plugin>
       <plugin>
         <artifactId>maven-compiler-plugin</artifactId>
         <version>3.16.0</version>
@@ -185,10 +268,12 @@
         <version>3.5.6</version>
         <configuration>
           <useModulePath>false</useModulePath>
-          <redirectTestOutputToFile>true</redirectTestOutputToFile>
           <properties>
             <!-- A guard against hangs, not a measure of speed. -->
-            <configurationParameters>junit.jupiter.execution.timeout.default = 5m</configurationParameters>
+            <configurationParameters>
+              junit.jupiter.execution.timeout.default = 5m
+              junit.jupiter.execution.timeout.mode = ${junit.jupiter.execution.timeout.mode}
+            </configurationParameters>
           </properties>
         </configuration>
       </plugin>
@@ -224,6 +309,33 @@
       <build>
         <defaultGoal>compile</defaultGoal>
       </build>
+    </profile>
+    <profile>
+      <!-- Builds the shop and runs it in WildFly; the examples module holds the other half. -->
+      <id>shop</id>
+      <properties>
+        <jacoco.skip>true</jacoco.skip>
+        <skipTests>true</skipTests>
+      </properties>
+      <build>
+        <defaultGoal>package</defaultGoal>
+      </build>
+    </profile>
+    <profile>
+      <!-- -Dsoak=MINUTES runs each randomized test for that long, on fresh seeds. -->
+      <id>soak</id>
+      <activation>
+        <property>
+          <name>soak</name>
+        </property>
+      </activation>
+      <properties>
+        <jacoco.skip>true</jacoco.skip>
+        <groups>seeded</groups>
+        <surefire.failIfNoSpecifiedTests>false</surefire.failIfNoSpecifiedTests>
+        <junit.jupiter.execution.timeout.mode>disabled</junit.jupiter.execution.timeout.mode>
+        <maven.test.redirectTestOutputToFile>false</maven.test.redirectTestOutputToFile>
+      </properties>
     </profile>
   </profiles>
 </project>

@@ -11,7 +11,7 @@
 
   <artifactId>troth-examples</artifactId>
   <name>Troth examples</name>
-  <description>Small programs to copy.</description>
+  <description>Small programs and a web application to copy.</description>
 
   <dependencies>
     <dependency>
@@ -28,7 +28,59 @@
       <artifactId>derbytools</artifactId>
       <version>10.16.1.1</version>
     </dependency>
+    <!-- The shop gets all of these from its server. -->
+    <dependency>
+      <groupId>dev.troth</groupId>
+      <artifactId>troth-rar</artifactId>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
+      <groupId>jakarta.ws.rs</groupId>
+      <artifactId>jakarta.ws.rs-api</artifactId>
+      <version>3.1.0</version>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
+      <groupId>jakarta.enterprise</groupId>
+      <artifactId>jakarta.enterprise.cdi-api</artifactId>
+      <version>4.0.1</version>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
+      <groupId>jakarta.annotation</groupId>
+      <artifactId>jakarta.annotation-api</artifactId>
+      <version>2.1.1</version>
+      <scope>provided</scope>
+    </dependency>
   </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <artifactId>maven-war-plugin</artifactId>
+        <executions>
+          <execution>
+            <phase>package</phase>
+            <goals>
+              <goal>war</goal>
+            </goals>
+            <configuration>
+              <warName>shop</warName>
+              <failOnMissingWebXml>false</failOnMissingWebXml>
+              <primaryArtifact>false</primaryArtifact>
+              <packagingIncludes>WEB-INF/classes/dev/troth/examples/shop/**</packagingIncludes>
+              <archive>
+                <manifestEntries>
+                  <!-- This is how an application sees the adapter's classes in WildFly. -->
+                  <Dependencies>deployment.troth.rar</Dependencies>
+                </manifestEntries>
+              </archive>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+    </plugins>
+  </build>
 
   <profiles>
     <profile>
@@ -52,6 +104,64 @@
                     <argument>dev.troth.examples.payment.Demo</argument>
                     <argument>${project.build.directory}</argument>
                   </arguments>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+    <profile>
+      <id>shop</id>
+      <properties>
+        <server.artifact>${wildfly.artifact}</server.artifact>
+        <server.phase>prepare-package</server.phase>
+        <wildfly.home>${project.build.directory}/server/wildfly-${wildfly.version}</wildfly.home>
+        <shop.port>8080</shop.port>
+      </properties>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-dependency-plugin</artifactId>
+          </plugin>
+          <plugin>
+            <groupId>org.codehaus.mojo</groupId>
+            <artifactId>exec-maven-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>install-troth</id>
+                <phase>package</phase>
+                <goals>
+                  <goal>exec</goal>
+                </goals>
+                <configuration>
+                  <executable>${wildfly.home}/bin/jboss-cli.sh</executable>
+                  <workingDirectory>../rar/target</workingDirectory>
+                  <commandlineArgs>-Dnode=shop --file=../config/wildfly.cli</commandlineArgs>
+                </configuration>
+              </execution>
+              <execution>
+                <id>install-shop</id>
+                <phase>package</phase>
+                <goals>
+                  <goal>exec</goal>
+                </goals>
+                <configuration>
+                  <executable>${wildfly.home}/bin/jboss-cli.sh</executable>
+                  <workingDirectory>target</workingDirectory>
+                  <commandlineArgs>--file=../shop.cli</commandlineArgs>
+                </configuration>
+              </execution>
+              <execution>
+                <id>run</id>
+                <phase>package</phase>
+                <goals>
+                  <goal>exec</goal>
+                </goals>
+                <configuration>
+                  <executable>${wildfly.home}/bin/standalone.sh</executable>
+                  <workingDirectory>target</workingDirectory>
+                  <commandlineArgs>-Djboss.http.port=${shop.port}</commandlineArgs>
                 </configuration>
               </execution>
             </executions>

@@ -15,6 +15,7 @@
   <description>Tests that need other processes.</description>
 
   <modules>
+    <module>support</module>
     <module>crash</module>
   </modules>
 
@@ -56,7 +57,29 @@
         <configuration>
           <skipIfEmpty>true</skipIfEmpty>
         </configuration>
+        <executions>
+          <execution>
+            <id>shared-tests</id>
+            <goals>
+              <goal>test-jar</goal>
+            </goals>
+          </execution>
+        </executions>
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <profile>
+      <id>servers</id>
+      <activation>
+        <property>
+          <name>!quick</name>
+        </property>
+      </activation>
+      <modules>
+        <module>servers</module>
+      </modules>
+    </profile>
+  </profiles>
 </project>

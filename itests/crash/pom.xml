@@ -12,4 +12,20 @@
   <artifactId>troth-itests-crash</artifactId>
   <name>Troth kill tests</name>
   <description>Processes that are halted in the middle of two-phase commit.</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>dev.troth</groupId>
+      <artifactId>troth-itests-support</artifactId>
+      <type>test-jar</type>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>com.atomikos</groupId>
+      <artifactId>transactions-jta</artifactId>
+      <version>6.0.0</version>
+      <classifier>jakarta</classifier>
+      <scope>test</scope>
+    </dependency>
+  </dependencies>
 </project>

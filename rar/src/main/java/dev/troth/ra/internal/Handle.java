@@ -1,0 +1,201 @@
+package dev.troth.ra.internal;
+
+import dev.troth.InvalidStateException;
+import dev.troth.Snapshot;
+import dev.troth.Transaction;
+import dev.troth.TrothException;
+import dev.troth.Workspace;
+import dev.troth.ra.TrothConnection;
+import dev.troth.xa.internal.Checks;
+import dev.troth.xa.internal.ForwardingWorkspace;
+import jakarta.resource.ResourceException;
+import jakarta.resource.spi.LazyEnlistableConnectionManager;
+import jakarta.transaction.Status;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** What an application holds of a pooled connection. */
+public final class Handle extends ForwardingWorkspace implements TrothConnection {
+  private final Set<Snapshot> snapshots = ConcurrentHashMap.newKeySet();
+  private final AtomicBoolean closed = new AtomicBoolean();
+  private volatile Lease lease;
+
+  /** Whether {@link #call} is running, and the transaction of its present attempt. */
+  private final AtomicBoolean calling = new AtomicBoolean();
+
+  private volatile @Nullable Transaction local;
+
+  private volatile @Nullable LazyEnlistableConnectionManager enlister;
+
+  Handle(Lease lease) {
+    this.lease = lease;
+    lease.add(this);
+  }
+
+  @Override
+  protected Workspace current() {
+    Transaction own = local;
+    return own != null ? own : enlisted().session;
+  }
+
+  @Override
+  protected void ensureOpen() {
+    if (closed.get()) {
+      throw new InvalidStateException("The connection is closed; get a new one from the factory");
+    }
+    if (lease.hasEnded()) {
+      throw new InvalidStateException(
+          "The server has taken the connection back, because its transaction ended or timed out or its store failed; get a new one from the factory");
+    }
+  }
+
+  @Override
+  public Snapshot snapshot() {
+    ensureOpen();
+    Snapshot snapshot = new OwnedSnapshot(unbroken().store().snapshot(), snapshots::remove);
+    snapshots.add(snapshot);
+    if (closed.get() || lease.hasEnded()) {
+      release(); // The closer may have missed it.
+    }
+    return snapshot;
+  }
+
+  @Override
+  public void run(Consumer<? super Workspace> work) {
+    Checks.present(work, "The work");
+    call(
+        workspace -> {
+          work.accept(workspace);
+          return workspace;
+        });
+  }
+
+  @Override
+  public <T extends @Nullable Object> T call(Function<? super Workspace, ? extends T> work) {
+    Checks.present(work, "The work");
+    ensureOpen();
+    Lease now = enlisted();
+    int status = now.connection.host().transactionStatus();
+    if (now.session.isInBranch()
+        || (status != Status.STATUS_NO_TRANSACTION && status != Status.STATUS_COMMITTED)) {
+      throw new InvalidStateException(
+          "A local transaction cannot run inside the server's. Use the connection's own tables, or begin() for a nested transaction");
+    }
+    if (calling.getAndSet(true)) {
+      throw new InvalidStateException("A local transaction is already running on this connection");
+    }
+    StoreConnection connection = now.connection;
+    connection.events().localStarted(this);
+    boolean committed = false;
+    try {
+      T result =
+          connection
+              .store()
+              .call(
+                  transaction -> {
+                    local = transaction;
+                    ensureOpen(); // From here on, whoever ends this handle rolls it back.
+                    return work.apply(this);
+                  });
+      committed = true;
+      return result;
+    } finally {
+      local = null;
+      calling.set(false);
+      connection.events().localEnded(this, committed);
+      connection.reportIfBroken();
+    }
+  }
+
+  /**
+   * WildFly looks for this method, and without it makes a new connection for each recovery scan.
+   */
+  public boolean isValid(int timeoutSeconds) {
+    return !closed.get() && !lease.hasEnded() && lease.connection.isValid();
+  }
+
+  @Override
+  public void close() {
+    if (closed.getAndSet(true)) {
+      return;
+    }
+    Lease last = lease;
+    last.remove(this);
+    release();
+    if (!last.hasEnded()) {
+      last.connection.reportIfBroken();
+    }
+    if (!last.hasEnded()) {
+      last.connection.events().closed(this);
+    }
+  }
+
+  void enlistThrough(LazyEnlistableConnectionManager manager) {
+    enlister = manager;
+  }
+
+  /** Returns false if the handle is closed or cleaned up, or belongs to another store. */
+  boolean moveTo(Lease next) {
+    if (closed.get()
+        || lease.hasEnded()
+        || !lease.connection.store().id().equals(next.connection.store().id())) {
+      return false;
+    }
+    lease.remove(this);
+    next.add(this);
+    lease = next;
+    return true;
+  }
+
+  /** Frees the locks and pages that the user's cursors, snapshots and local transaction hold. */
+  void release() {
+    closeCursors();
+    snapshots.forEach(Snapshot::close);
+    Transaction own = local;
+    if (own != null) {
+      own.close();
+    }
+  }
+
+  /** Lets a server that enlists lazily join the connection to the caller's transaction. */
+  private Lease enlisted() {
+    Lease now = lease;
+    unbroken();
+    LazyEnlistableConnectionManager manager = enlister;
+    if (manager != null && !now.session.isInBranch()) {
+      try {
+        manager.lazyEnlist(now.connection);
+      } catch (ResourceException e) {
+        throw new InvalidStateException(
+            "The server cannot enlist the connection; the transaction may have timed out or be marked for rollback: "
+                + e.getMessage(),
+            e);
+      }
+    }
+    ensureOpen();
+    Lease joined = lease;
+    if (!joined.session.isInBranch()
+        && (joined.failed || isRolledBack(joined.connection.host().transactionStatus()))) {
+      throw new InvalidStateException(
+          "The connection's transaction has timed out or was rolled back; end it and begin another");
+    }
+    return joined;
+  }
+
+  private StoreConnection unbroken() {
+    StoreConnection connection = lease.connection;
+    TrothException broken = connection.reportIfBroken();
+    if (broken != null) {
+      throw broken;
+    }
+    return connection;
+  }
+
+  private static boolean isRolledBack(int status) {
+    return status == Status.STATUS_ROLLING_BACK || status == Status.STATUS_ROLLEDBACK;
+  }
+}

@@ -1,0 +1,66 @@
+package dev.troth.ra.internal;
+
+import dev.troth.InvalidStateException;
+import dev.troth.TrothException;
+import dev.troth.ra.TrothConnection;
+import dev.troth.ra.TrothConnectionFactory;
+import jakarta.resource.Referenceable;
+import jakarta.resource.ResourceException;
+import jakarta.resource.spi.ConnectionManager;
+import jakarta.resource.spi.LazyEnlistableConnectionManager;
+import jakarta.resource.spi.ManagedConnectionFactory;
+import java.io.Serializable;
+import javax.naming.NamingException;
+import javax.naming.Reference;
+import org.jspecify.annotations.Nullable;
+
+/** Asks a connection manager for handles. It is serializable and referenceable for JNDI's sake. */
+public final class HandleFactory implements TrothConnectionFactory, Referenceable, Serializable {
+  private static final long serialVersionUID = 1L;
+
+  private final ManagedConnectionFactory factory;
+  private final ConnectionManager manager;
+  private volatile @Nullable Reference reference;
+
+  public HandleFactory(ManagedConnectionFactory factory, ConnectionManager manager) {
+    this.factory = factory;
+    this.manager = manager;
+  }
+
+  @Override
+  public TrothConnection getConnection() {
+    try {
+      Handle handle = (Handle) manager.allocateConnection(factory, null);
+      if (manager instanceof LazyEnlistableConnectionManager lazy) {
+        handle.enlistThrough(lazy);
+      }
+      return handle;
+    } catch (ResourceException e) {
+      throw unwrap(e);
+    }
+  }
+
+  private static TrothException unwrap(ResourceException refusal) {
+    for (Throwable cause = refusal; cause != null; cause = cause.getCause()) {
+      if (cause instanceof TrothException ours) {
+        return ours;
+      }
+    }
+    return new InvalidStateException(
+        "The server gave no connection to the store: " + refusal.getMessage(), refusal);
+  }
+
+  @Override
+  public void setReference(Reference reference) {
+    this.reference = reference;
+  }
+
+  @Override
+  public Reference getReference() throws NamingException {
+    Reference known = reference;
+    if (known == null) {
+      throw new NamingException("No server has given this factory a reference");
+    }
+    return known;
+  }
+}
