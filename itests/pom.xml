@@ -17,6 +17,7 @@
   <modules>
     <module>support</module>
     <module>crash</module>
+    <module>benchmarks</module>
   </modules>
 
   <properties>

@@ -15,7 +15,7 @@ import org.junit.jupiter.api.io.TempDir;
 class FuzzTest {
   @TempDir Path corpus;
 
-  /** The child's heap and its time for one input are the bounds. */
+  /** The bounds are the heap and the time for one input. Resident size would count the parent too. */
   @Test
   void filesWithRightChecksumsAndWrongContentGiveDamageOrValidData() {
     String extent =
@@ -34,7 +34,7 @@ class FuzzTest {
                   "-artifact_prefix=target/",
                   "-seed=" + (1 + Math.floorMod(seed, Integer.MAX_VALUE - 1)),
                   "-max_len=24",
-                  "-timeout=60",
+                  "-timeout=60", "-rss_limit_mb=0",
                   extent,
                   corpus);
           Files.write(corpus.resolve("three changes"), new byte[18]);
