@@ -37,6 +37,18 @@ class SpaceTest {
   }
 
   @Test
+  void aClosedStoreIsNotLeftTwiceItsSize() throws IOException {
+    overwrite(KEYS, Durability.SOFT);
+    engine.checkpoint();
+    overwrite(KEYS, Durability.SOFT);
+    long once = bytes(".data");
+
+    engine.close();
+
+    assertThat(bytes(".data")).isLessThanOrEqualTo(once * 3 / 2);
+  }
+
+  @Test
   void aHeldSnapshotStaysRightShowsItsCostAndGivesItBack() throws IOException {
     overwrite(KEYS, Durability.SOFT);
     long table = store.check().pages() * 8192;

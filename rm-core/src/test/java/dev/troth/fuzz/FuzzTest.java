@@ -15,7 +15,9 @@ import org.junit.jupiter.api.io.TempDir;
 class FuzzTest {
   @TempDir Path corpus;
 
-  /** The bounds are the heap and the time for one input. Resident size would count the parent too. */
+  /**
+   * The bounds are the heap and the time for one input. Resident size would count the parent too.
+   */
   @Test
   void filesWithRightChecksumsAndWrongContentGiveDamageOrValidData() {
     String extent =
@@ -34,7 +36,8 @@ class FuzzTest {
                   "-artifact_prefix=target/",
                   "-seed=" + (1 + Math.floorMod(seed, Integer.MAX_VALUE - 1)),
                   "-max_len=24",
-                  "-timeout=60", "-rss_limit_mb=0",
+                  "-timeout=60",
+                  "-rss_limit_mb=0",
                   extent,
                   corpus);
           Files.write(corpus.resolve("three changes"), new byte[18]);

@@ -16,7 +16,7 @@ import java.util.stream.Stream;
 /**
  * Measures Troth beside its peers and the bare disk, and writes {@code results.md} and {@code
  * ratios.svg}. Takes the directory for those, and a pattern each for the workloads and the
- * contenders to run; {@code COSTS} counts as a workload.
+ * contenders to run. The {@link Costs} count as workloads.
  */
 final class Benchmarks {
   private static final int ROUNDS = Integer.getInteger("rounds", 5);
@@ -50,9 +50,7 @@ final class Benchmarks {
     } finally {
       remotes.values().forEach(Remote::close);
     }
-    if ("COSTS".matches(args[1])) {
-      new Costs(data, report).measure();
-    }
+    new Costs(data, report).measure(args[1]);
     Folders.delete(data);
     Files.writeString(output.resolve("results.md"), report.tables());
     Files.writeString(output.resolve("ratios.svg"), report.chart());

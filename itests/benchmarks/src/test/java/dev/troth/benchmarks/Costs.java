@@ -26,12 +26,21 @@ final class Costs {
     this.report = report;
   }
 
-  void measure() throws Exception {
-    child();
-    latency();
-    scale();
-    coordinator(1);
-    coordinator(16);
+  /** Takes a pattern of the names below. */
+  void measure(String wanted) throws Exception {
+    if ("CHILD".matches(wanted)) {
+      child();
+    }
+    if ("LATENCY".matches(wanted)) {
+      latency();
+    }
+    if ("JTA".matches(wanted)) {
+      coordinator(1);
+      coordinator(16);
+    }
+    if ("SCALE".matches(wanted)) {
+      scale();
+    }
   }
 
   private void child() throws RunnerException {
@@ -102,8 +111,7 @@ final class Costs {
             Meter.median(plain)));
   }
 
-  private double[] probe(int heap, String directory, String command, int count)
-      throws IOException {
+  private double[] probe(int heap, String directory, String command, int count) throws IOException {
     Path home = Files.createDirectories(data.resolve(directory));
     Process process = Remote.jvm(heap, Probe.class, command).directory(home.toFile()).start();
     try {

@@ -27,9 +27,7 @@ final class JeSubject implements Subject, Subject.Client {
   JeSubject(Path directory) {
     EnvironmentConfig settings =
         new EnvironmentConfig().setAllowCreate(true).setTransactional(true);
-    settings
-        .setCacheSize(Records.CACHE_BYTES)
-        .setDurability(Durability.COMMIT_SYNC);
+    settings.setCacheSize(Records.CACHE_BYTES).setDurability(Durability.COMMIT_SYNC);
     environment = new XAEnvironment(directory.toFile(), settings);
     DatabaseConfig table = new DatabaseConfig().setAllowCreate(true).setTransactional(true);
     records = environment.openDatabase(null, "records", table);
@@ -105,7 +103,8 @@ final class JeSubject implements Subject, Subject.Client {
     return Subject.decode(read(accounts, account, LockMode.DEFAULT));
   }
 
-  private byte[] read(Database table, byte[] key, LockMode mode) { Transaction branch = mode == LockMode.RMW ? environment.getThreadTransaction() : null;
+  private byte[] read(Database table, byte[] key, LockMode mode) {
+    Transaction branch = mode == LockMode.RMW ? environment.getThreadTransaction() : null;
     DatabaseEntry value = new DatabaseEntry();
     table.get(branch, new DatabaseEntry(key), value, mode);
     return value.getData();

@@ -23,11 +23,17 @@ final class Remote implements AutoCloseable {
   }
 
   /**
- * Half the heap is touched beforehand, as the first use of memory can cost more than the work. The
- * tests' children skip the optimizing compiler, and LMDB's binding needs the two packages.
- */
-static ProcessBuilder jvm(int megabytes, Class<?> main, Object... arguments) {
- return ChildJvm.command(List.of("-Xmx" + megabytes + "m", "-Xms" + megabytes / 2 + "m", "-XX:MaxNewSize=" + megabytes / 6 + "m", "-XX:+AlwaysPreTouch", "-XX:TieredStopAtLevel=4",
+   * Half the heap is touched beforehand, as the first use of memory can cost more than the work.
+   * The tests' children skip the optimizing compiler, and LMDB's binding needs the two packages.
+   */
+  static ProcessBuilder jvm(int megabytes, Class<?> main, Object... arguments) {
+    return ChildJvm.command(
+        List.of(
+            "-Xmx" + megabytes + "m",
+            "-Xms" + megabytes / 2 + "m",
+            "-XX:MaxNewSize=" + megabytes / 6 + "m",
+            "-XX:+AlwaysPreTouch",
+            "-XX:TieredStopAtLevel=4",
             "-XX:+UseG1GC",
             "--add-opens=java.base/java.nio=ALL-UNNAMED",
             "--add-opens=java.base/sun.nio.ch=ALL-UNNAMED"),

@@ -29,6 +29,9 @@ final class RealFile implements DiskFile {
   private final Descriptor writer;
   private final List<Descriptor> readers = new ArrayList<>();
 
+  /** Where the writer stands, or -1 if that is not known. Guarded by its lock. */
+  private long writerAt = -1;
+
   private record Descriptor(RandomAccessFile file, ReentrantLock lock) implements Closeable {
     /** Waits for a running call, which might otherwise reach a reused descriptor number. */
     @Override
@@ -105,8 +108,12 @@ final class RealFile implements DiskFile {
   public void write(long position, byte[] from, int offset, int length) throws IOException {
     writer.lock.lock();
     try {
-      writer.file.seek(position);
+      if (position != writerAt) {
+        writer.file.seek(position);
+      }
+      writerAt = -1;
       writer.file.write(from, offset, length);
+      writerAt = position + length;
     } finally {
       writer.lock.unlock();
     }

@@ -64,10 +64,15 @@ final class Holdings {
 
   /** Takes over all that a committing child holds. */
   void inherit(Holdings child) {
-    for (Lock.Grant grant : child.all()) {
-      grant.lock.grants.remove(grant);
-      add(grant.lock, grant.modes);
+    child.parts.forEach(this::inherit);
+    if (child.whole != null) {
+      inherit(child.whole);
     }
+  }
+
+  private void inherit(Lock.Grant grant) {
+    grant.lock.grants.remove(grant);
+    add(grant.lock, grant.modes);
   }
 
   void releaseParts() {

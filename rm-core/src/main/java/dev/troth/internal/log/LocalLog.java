@@ -3,12 +3,10 @@ package dev.troth.internal.log;
 import dev.troth.internal.io.ByteWriter;
 import dev.troth.internal.io.Health;
 import dev.troth.internal.io.Volume;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.UUID;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
-import java.util.concurrent.locks.ReentrantLock;
 
 /**
  * The log on the store's own disk, with group commit.
@@ -22,10 +20,7 @@ public final class LocalLog implements Log, AutoCloseable {
   private final Health health;
   private final ByteWriter out;
 
-  private final ReentrantLock queueLock = new ReentrantLock();
-  private List<Appender> queue = new ArrayList<>();
-  private boolean hasLeader;
-  private boolean closed;
+  private final GroupQueue queue;
 
   private volatile long applied;
 
@@ -36,6 +31,7 @@ public final class LocalLog implements Log, AutoCloseable {
   public LocalLog(Volume volume, UUID storeId, long position, long segmentBytes) {
     this.files = new LogFiles(volume, storeId, position, segmentBytes);
     this.health = volume.health();
+    this.queue = new GroupQueue(health);
     this.out = new ByteWriter(RecordHeader.MAX_PAYLOAD, files::append);
     this.applied = position;
     this.marked = position;
@@ -53,47 +49,31 @@ public final class LocalLog implements Log, AutoCloseable {
 
   private void append(Entry entry, boolean last) {
     Appender appender = new Appender(entry);
-    if (enqueue(appender, last) || appender.awaitTurn()) {
+    if (queue.add(appender, last) || appender.awaitTurn()) {
       lead();
     }
     appender.report(health);
   }
 
-  /** Returns whether the appender leads at once. */
-  private boolean enqueue(Appender appender, boolean last) {
-    queueLock.lock();
-    try {
-      health.check();
-      if (closed) {
-        throw health.closed();
-      }
-      queue.add(appender);
-      closed = last;
-      boolean leads = !hasLeader;
-      hasLeader = true;
-      return leads;
-    } finally {
-      queueLock.unlock();
-    }
-  }
-
   private void lead() {
-    List<Appender> group = takeQueue();
+    List<Appender> group = queue.take();
+    long forceNanos = 0;
     try {
       if (!health.hasFailed()) {
-        store(group);
+        forceNanos = store(group);
         apply(group);
       }
     } catch (RuntimeException | Error e) {
       group.forEach(appender -> appender.failure = e);
       health.fail(e);
     } finally {
-      handOver();
+      queue.handOver(group.size(), forceNanos);
       group.forEach(Appender::finish);
     }
   }
 
-  private void store(List<Appender> group) {
+  /** Returns how long the force took, or zero if none was needed. */
+  private long store(List<Appender> group) {
     boolean force = false;
     for (Appender appender : group) {
       appender.entry.writeTo(out);
@@ -101,11 +81,13 @@ public final class LocalLog implements Log, AutoCloseable {
       appender.position = files.end();
       force |= appender.entry.forced();
     }
-    if (force) {
-      files.force();
-    } else {
-      files.flush();
+    files.flush();
+    if (!force) {
+      return 0;
     }
+    long start = System.nanoTime();
+    files.force();
+    return System.nanoTime() - start;
   }
 
   private void apply(List<Appender> group) {
@@ -113,31 +95,6 @@ public final class LocalLog implements Log, AutoCloseable {
       appender.entry.apply(appender.position);
       appender.applied = true;
       applied = appender.position;
-    }
-  }
-
-  private List<Appender> takeQueue() {
-    queueLock.lock();
-    try {
-      List<Appender> group = queue;
-      queue = new ArrayList<>();
-      return group;
-    } finally {
-      queueLock.unlock();
-    }
-  }
-
-  private void handOver() {
-    Appender next;
-    queueLock.lock();
-    try {
-      hasLeader = !queue.isEmpty();
-      next = hasLeader ? queue.get(0) : null;
-    } finally {
-      queueLock.unlock();
-    }
-    if (next != null) {
-      next.promote();
     }
   }
 
@@ -186,20 +143,9 @@ public final class LocalLog implements Log, AutoCloseable {
   /** Refuses new entries, waits for those under way, and closes the files as they are. */
   @Override
   public void close() {
-    while (refuseEntries()) {
+    while (queue.close()) {
       LockSupport.parkNanos(TimeUnit.MICROSECONDS.toNanos(100));
     }
     files.close();
-  }
-
-  /** Returns whether a leader is still at work. */
-  private boolean refuseEntries() {
-    queueLock.lock();
-    try {
-      closed = true;
-      return hasLeader;
-    } finally {
-      queueLock.unlock();
-    }
   }
 }

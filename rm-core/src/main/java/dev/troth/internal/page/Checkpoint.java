@@ -7,7 +7,7 @@ import java.util.function.Consumer;
 /** One state of the pages on its way to the file, while the writer goes on to later ones. */
 public final class Checkpoint {
   /** One huge force would keep the disk from the log's forces for as long as it takes. */
-  private static final int PAGES_PER_FORCE = 512;
+  private static final int PAGES_PER_FORCE = 64;
 
   private final Pager pager;
   private final DataFile file;

@@ -2,7 +2,9 @@ package dev.troth.internal.page;
 
 import static java.util.Objects.requireNonNull;
 
+import java.util.Objects;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Frames in the order in which they should leave memory. Guarded by the pager's lock. */
@@ -51,6 +53,10 @@ final class FrameQueue {
     frame.ahead = null;
     frame.behind = null;
     queue.size.decrementAndGet();
+  }
+
+  Stream<Frame> frames() {
+    return Stream.iterate(first, Objects::nonNull, frame -> frame.behind);
   }
 
   /** Returns the first frame that was not used since it was last passed over. */

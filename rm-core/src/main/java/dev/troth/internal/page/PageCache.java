@@ -2,6 +2,7 @@ package dev.troth.internal.page;
 
 import java.util.ArrayDeque;
 import java.util.BitSet;
+import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
@@ -31,6 +32,9 @@ final class PageCache {
 
   private final AtomicInteger changedCount = new AtomicInteger();
 
+  /** How many current frames have their content. */
+  private final AtomicInteger filled = new AtomicInteger();
+
   /** Pages that the running checkpoint is putting into the map. */
   private BitSet mapping = new BitSet();
 
@@ -55,6 +59,20 @@ final class PageCache {
   /** Needs no lock. */
   int changedPages() {
     return changedCount.get();
+  }
+
+  /** Returns how many pages have their newest version in memory. Needs no lock. */
+  int cachedPages() {
+    return filled.get();
+  }
+
+  /** Lists the pages in memory that the file holds in this block or a later one. */
+  List<Long> cleanFrom(int block) {
+    return clean
+        .frames()
+        .filter(frame -> frame.current && frame.ref.block() >= block)
+        .map(frame -> frame.id)
+        .toList();
   }
 
   Frame coldestDirty() {
@@ -86,6 +104,9 @@ final class PageCache {
 
   /** Gives a frame its content, and makes room for it at the cost of clean pages. */
   void fill(Frame frame, byte[] data) {
+    if (frame.current && frame.data == null) {
+      filled.incrementAndGet();
+    }
     frame.data = data;
     (frame.isDirty() ? dirty : clean).add(frame);
     while (clean.size() > 0 && clean.size() + dirty.size() > capacity) {
@@ -196,6 +217,9 @@ final class PageCache {
   }
 
   private void retire(Frame frame, long epoch) {
+    if (frame.data != null) {
+      filled.decrementAndGet();
+    }
     table.remove(frame);
     if (history.sees(frame)) {
       history.retain(frame, epoch);
@@ -222,7 +246,10 @@ final class PageCache {
     return !changed.get((int) id) && !mapping.get((int) id);
   }
 
-  private static void empty(Frame frame) {
+  private void empty(Frame frame) {
+    if (frame.current && frame.data != null) {
+      filled.decrementAndGet();
+    }
     FrameQueue.leave(frame);
     frame.data = null;
   }

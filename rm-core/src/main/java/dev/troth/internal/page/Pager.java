@@ -5,6 +5,8 @@ import static java.util.Objects.requireNonNull;
 import dev.troth.StoreDamagedException;
 import dev.troth.internal.io.ByteReader;
 import java.util.BitSet;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Consumer;
@@ -30,10 +32,13 @@ public final class Pager implements WritablePages {
   private final PageCache cache;
   private final BitSet allocated;
   private final AtomicLong mostPages;
+  private final AtomicInteger pageCount;
   private final ReentrantLock lock = new ReentrantLock();
 
   /** Changed under the lock, and only while the writer is kept out. */
   private long epoch = 1;
+
+  private volatile boolean sawMalformed;
 
   /** No id below this one is unused. */
   private int lowestUnused;
@@ -57,6 +62,7 @@ public final class Pager implements WritablePages {
       in.finish();
     }
     allocated = allocation.pages();
+    pageCount = new AtomicInteger(allocated.cardinality());
     mostPages = new AtomicLong(file.blocks());
     space = new Space(allocation.blocks());
     int capacity = (int) Math.min(cacheBytes / SIZE, 1 << 28);
@@ -78,6 +84,11 @@ public final class Pager implements WritablePages {
   /** Returns how many pages changed since the last checkpoint began. */
   public int changedPages() {
     return cache.changedPages();
+  }
+
+  /** Returns whether, as of a moment ago, every page was in memory and none was known to be bad. */
+  public boolean holdsEverything() {
+    return cache.cachedPages() == pageCount.get() && !sawMalformed;
   }
 
   /** Returns the ids that are in use. The caller keeps the writer out. */
@@ -140,6 +151,7 @@ public final class Pager implements WritablePages {
   private byte[] vet(Frame frame, byte[] data, @Nullable Predicate<byte[]> layout) {
     if (!frame.vetted && layout != null) {
       if (!layout.test(data)) {
+        sawMalformed = true;
         throw damaged(frame.id, "has a malformed layout");
       }
       frame.vetted = true;
@@ -165,12 +177,14 @@ public final class Pager implements WritablePages {
     byte[] zeros = new byte[SIZE];
     locked(() -> cache.create(id, zeros, epoch, false));
     mostPages.incrementAndGet();
+    pageCount.incrementAndGet();
     return id;
   }
 
   @Override
   public void free(long id) {
     locked(() -> cache.free(id, epoch));
+    pageCount.decrementAndGet();
     allocated.clear((int) id);
     lowestUnused = Math.min(lowestUnused, (int) id);
   }
@@ -227,6 +241,18 @@ public final class Pager implements WritablePages {
   void finishCheckpoint(PageMap.Top top, StateChain newState) {
     state = newState;
     locked(() -> cache.finishCheckpoint(top));
+  }
+
+  /**
+   * Marks as changed the cached pages that keep the file more than half as long again as it need
+   * be, and returns whether there were any. The next checkpoint then moves them to the lowest free
+   * blocks.
+   */
+  public boolean vacateEnd() {
+    int limit = (int) Math.min(space.used() * 3L / 2, Integer.MAX_VALUE);
+    List<Long> ids = space.end() <= limit ? List.of() : lockedGet(() -> cache.cleanFrom(limit));
+    ids.forEach(this::write);
+    return !ids.isEmpty();
   }
 
   /** Gives the free end of the file back. Nothing else may be writing. */

@@ -79,6 +79,10 @@ final class Space {
     lowest = DataFile.FIRST_BLOCK;
   }
 
+  synchronized int used() {
+    return DataFile.FIRST_BLOCK + taken.cardinality();
+  }
+
   /** Returns the number of blocks below which everything that is in use lies. */
   synchronized int end() {
     return Math.max(DataFile.FIRST_BLOCK, taken.length());

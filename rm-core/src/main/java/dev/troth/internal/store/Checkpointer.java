@@ -73,6 +73,10 @@ final class Checkpointer {
     try {
       Boundary boundary = new Boundary();
       write(() -> log.appendLast(boundary), boundary, true);
+      // A checkpoint needs room beside the one before it, which leaves up to half the file free.
+      if (pager.vacateEnd()) {
+        write(() -> boundary.apply(boundary.position), boundary, true);
+      }
       pager.shrink();
     } finally {
       turn.unlock();

@@ -125,17 +125,19 @@ final class Node {
   /** Returns the key's index, or if it is absent {@code ~index} of where it belongs. */
   int search(byte[] key) {
     int prefix = prefixLength();
-    int order =
-        Arrays.compareUnsigned(key, 0, Math.min(prefix, key.length), page, PREFIX, PREFIX + prefix);
-    if (order != 0) {
-      return order < 0 ? ~0 : ~count();
+    for (int i = 0; i < prefix; i++) {
+      if (i == key.length || key[i] != page[PREFIX + i]) {
+        return i == key.length || Byte.compareUnsigned(key[i], page[PREFIX + i]) < 0
+            ? ~0
+            : ~count();
+      }
     }
     int head = head(key, prefix, key.length);
-    int low = 0;
+    int low = countHeadsBelow(head);
     int high = count() - 1;
-    while (low <= high) {
-      int middle = (low + high) >>> 1;
-      order = Integer.compareUnsigned(Bytes.getInt(page, slot(middle)), head);
+    // Unless heads are alike, the first try settles it.
+    for (int middle = low; low <= high; middle = (low + high) >>> 1) {
+      int order = Integer.compareUnsigned(Bytes.getInt(page, slot(middle)), head);
       if (order == 0) {
         int start = keyStart(middle);
         order = Arrays.compareUnsigned(page, start, start + keyLength(middle), key, 0, key.length);
@@ -149,6 +151,22 @@ final class Node {
       }
     }
     return ~low;
+  }
+
+  /** Tries eight slots at a time with no branch, so that their cache misses overlap. */
+  private int countHeadsBelow(int head) {
+    long wanted = Integer.toUnsignedLong(head);
+    int low = 0;
+    for (int high = count(); low < high; ) {
+      int step = (high - low + 7) >>> 3;
+      int below = 0;
+      for (int i = low + step - 1; i < high; i += step) {
+        below += (int) ((Integer.toUnsignedLong(Bytes.getInt(page, slot(i))) - wanted) >>> 63);
+      }
+      low += below * step;
+      high = Math.min(high, low + step - 1);
+    }
+    return low;
   }
 
   /** Returns how many keys lie below {@code key}. */

@@ -74,6 +74,11 @@ public final class Tables {
     }
   }
 
+  /** Returns whether a change can be applied without reading the disk, as things stand. */
+  public boolean areInMemory() {
+    return pager.holdsEverything();
+  }
+
   public TableSnapshot snapshot() {
     return read(catalog -> latchedSnapshot());
   }

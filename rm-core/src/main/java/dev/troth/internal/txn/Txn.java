@@ -34,6 +34,9 @@ import org.jspecify.annotations.Nullable;
  * rollback and a timeout.
  */
 final class Txn implements Transaction {
+  /** Stands for the writes of every transaction that has ended, and is never changed. */
+  private static final WriteSet RETIRED = new WriteSet();
+
   private final Client client;
   private final Transactions engine;
   private final @Nullable Txn parent;
@@ -267,7 +270,7 @@ final class Txn implements Transaction {
 
   private void retire(State outcome) {
     state = outcome;
-    writes = new WriteSet();
+    writes = RETIRED;
     savepoints = null;
     if (parent == null) {
       client.ended(this);

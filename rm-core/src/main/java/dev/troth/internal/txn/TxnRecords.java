@@ -86,9 +86,12 @@ final class TxnRecords {
 
   /** Writes a value or {@link TableWrites#REMOVED}, and returns whether the precondition held. */
   boolean write(byte[] key, byte[] value, Precondition precondition) {
-    // Even a blind put reads its leaf now: damage is then refused here, and not met by the apply,
-    // and a wait for the disk holds up no other commit.
-    boolean isCommitted = inOverlay(overlay -> overlay.get(key)) == null && isCommitted(key);
+    // Even a blind put reads its leaf now, unless all are in memory: damage is then refused here,
+    // and
+    // not met by the apply, and a wait for the disk holds up no other commit.
+    boolean reads = precondition != Precondition.NONE || !committed.areInMemory();
+    boolean isCommitted =
+        reads && inOverlay(overlay -> overlay.get(key)) == null && isCommitted(key);
     Attempt attempt = txn.whileUsable(() -> attempt(key, value, precondition, isCommitted, false));
     if (attempt == Attempt.MUST_CREATE) {
       TxnCatalog.lockCreation(txn, table);
