@@ -37,6 +37,8 @@ final class Node {
   /** Says that the value is a reference to a {@link LargeValue}. */
   private static final int LARGE = 0x8000;
 
+  private static final int CACHE_LINE = 64;
+
   static final int CAPACITY = Pages.SIZE - SLOTS;
 
   /** With no entry above half a page, an overfull node can always be split in two. */
@@ -167,6 +169,15 @@ final class Node {
       high = Math.min(high, low + step - 1);
     }
     return low;
+  }
+
+  /** Reads a byte of each cache line in order, and returns a number that the caller must keep. */
+  int touch() {
+    int sum = 0;
+    for (int i = 0; i < page.length; i += CACHE_LINE) {
+      sum += page[i];
+    }
+    return sum;
   }
 
   /** Returns how many keys lie below {@code key}. */

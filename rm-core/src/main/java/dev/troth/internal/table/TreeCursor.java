@@ -25,6 +25,9 @@ public final class TreeCursor {
   /** How many records of this leaf are still ahead. */
   private int ahead;
 
+  @SuppressWarnings("UnusedVariable") // It keeps the compiler from removing the reads.
+  private int touched;
+
   TreeCursor(Pages pages, long root, KeySpan span, boolean reverse) {
     this.pages = pages;
     this.root = root;
@@ -71,6 +74,10 @@ public final class TreeCursor {
     boolean reachesBack = leaf != NO_LEAF && (reverse ? end < node.count() : start > 0);
     if (crossesFence || reachesBack) {
       throw pages.damaged(id, "has a key that belongs in another leaf");
+    }
+    if (leaf != NO_LEAF) {
+      // A long scan will read the cells out of their order in memory, where nothing fetches ahead.
+      touched += node.touch();
     }
     leafId = id;
     leaf = node;
