@@ -12,6 +12,7 @@ import static org.assertj.core.api.Assertions.catchThrowable;
 import dev.troth.internal.io.Bytes;
 import dev.troth.testing.Folders;
 import dev.troth.testing.StoreFixture;
+import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -172,5 +173,28 @@ class DataDamageTest {
 
   private static byte[] value(int key, int version) {
     return noise(1000L * version + key, key == 0 ? 20_000 : 300);
+  }
+
+  @Test
+  void aTableWhosePageMapIsDamagedCanBeDropped() {
+    fixture.expectDamage();
+    put(fixture.store(), "kept", 1);
+    fixture
+        .store()
+        .run(
+            tx ->
+                IntStream.range(0, 1500).forEach(key -> tx.table(BLOBS).put(key, new byte[3000])));
+    fixture.close();
+    Folders.edit(
+        fixture.directory().resolve("troth.data"),
+        file -> {
+          int top = (int) ByteBuffer.wrap(file).getLong(8192 + 26) * 8192;
+          file[(int) ByteBuffer.wrap(file).getLong(top + 12) * 8192] ^= 1;
+        });
+
+    fixture.store().run(tx -> tx.drop(BLOBS.name()));
+
+    assertThat(fixture.store().isOpen()).isTrue();
+    assertThat(accounts(fixture.store())).containsOnlyKeys("kept");
   }
 }

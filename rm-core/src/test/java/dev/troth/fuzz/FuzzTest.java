@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.troth.testing.ChildJvm;
 import dev.troth.testing.Seeds;
+import dev.troth.testing.Tables;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -21,7 +22,7 @@ class FuzzTest {
   @Test
   void filesWithRightChecksumsAndWrongContentGiveDamageOrValidData() {
     String extent =
-        Seeds.soak().map(time -> "-max_total_time=" + time.toSeconds()).orElse("-runs=4000");
+        Seeds.soak().map(time -> "-max_total_time=" + time.toSeconds()).orElse("-runs=0");
     Seeds.run(
         1,
         seed -> {
@@ -40,7 +41,10 @@ class FuzzTest {
                   "-rss_limit_mb=0",
                   extent,
                   corpus);
-          Files.write(corpus.resolve("three changes"), new byte[18]);
+          // Guided search does not repeat exactly, so the build runs only these seeded inputs.
+          for (int i = 0; i < (Seeds.soak().isPresent() ? 20 : 4000); i++) {
+            Files.write(corpus.resolve("input" + i), Tables.noise(seed + i, 6 * (1 + i % 2)));
+          }
           Path output = Path.of("target/fuzz.log");
 
           int exitCode = jazzer.redirectOutput(output.toFile()).start().waitFor();

@@ -18,7 +18,7 @@ final class GroupQueue {
 
   private final Health health;
   private final ReentrantLock lock = new ReentrantLock();
-  private List<Appender> waiting = new ArrayList<>();
+  private List<Appender> waiting = List.of();
   private boolean hasLeader;
   private boolean closed;
 
@@ -42,6 +42,9 @@ final class GroupQueue {
       if (closed) {
         throw health.closed();
       }
+      if (count == 0) {
+        waiting = new ArrayList<>();
+      }
       waiting.add(appender);
       count = waiting.size();
       closed = last;
@@ -53,7 +56,7 @@ final class GroupQueue {
     }
   }
 
-  /** Gives the leader its group. */
+  /** Gives the leader its group. It allocates nothing, so that a full heap cannot strand them. */
   @SuppressWarnings(
       "ThreadPriorityCheck") // A sleep cannot be this short, and a spin would keep them from the
   // processor.
@@ -67,7 +70,7 @@ final class GroupQueue {
     lock.lock();
     try {
       List<Appender> group = waiting;
-      waiting = new ArrayList<>(group.size());
+      waiting = List.of();
       count = 0;
       return group;
     } finally {

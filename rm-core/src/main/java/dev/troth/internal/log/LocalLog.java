@@ -64,11 +64,16 @@ public final class LocalLog implements Log, AutoCloseable {
         apply(group);
       }
     } catch (RuntimeException | Error e) {
-      group.forEach(appender -> appender.failure = e);
+      // No iterator and no lambda: the failure may be that the heap is full.
+      for (int i = 0; i < group.size(); i++) {
+        group.get(i).failure = e;
+      }
       health.fail(e);
     } finally {
       queue.handOver(group.size(), forceNanos);
-      group.forEach(Appender::finish);
+      for (int i = 0; i < group.size(); i++) {
+        group.get(i).finish();
+      }
     }
   }
 

@@ -32,17 +32,18 @@ final class PageCache {
 
   private final AtomicInteger changedCount = new AtomicInteger();
 
-  /** How many current frames have their content. */
-  private final AtomicInteger filled = new AtomicInteger();
+  /** How many pages lack their newest version here. Each operation adds before it subtracts. */
+  private final AtomicInteger absent;
 
   /** Pages that the running checkpoint is putting into the map. */
   private BitSet mapping = new BitSet();
 
-  PageCache(DataFile file, Space space, PageMap map, int capacity) {
+  PageCache(DataFile file, Space space, PageMap map, int capacity, int pages) {
     this.file = file;
     this.space = space;
     this.map = map;
     this.capacity = capacity;
+    this.absent = new AtomicInteger(pages);
     this.top = file.root().map();
   }
 
@@ -61,9 +62,9 @@ final class PageCache {
     return changedCount.get();
   }
 
-  /** Returns how many pages have their newest version in memory. Needs no lock. */
-  int cachedPages() {
-    return filled.get();
+  /** Needs no lock. */
+  boolean holdsEverything() {
+    return absent.get() == 0;
   }
 
   /** Lists the pages in memory that the file holds in this block or a later one. */
@@ -105,7 +106,7 @@ final class PageCache {
   /** Gives a frame its content, and makes room for it at the cost of clean pages. */
   void fill(Frame frame, byte[] data) {
     if (frame.current && frame.data == null) {
-      filled.incrementAndGet();
+      absent.decrementAndGet();
     }
     frame.data = data;
     (frame.isDirty() ? dirty : clean).add(frame);
@@ -128,7 +129,12 @@ final class PageCache {
     return change(frame, content, epoch);
   }
 
-  byte[] create(long id, byte[] content, long epoch, boolean vetted) {
+  void add(long id, byte[] content, long epoch) {
+    absent.incrementAndGet();
+    create(id, content, epoch, false);
+  }
+
+  private byte[] create(long id, byte[] content, long epoch, boolean vetted) {
     Frame frame = new Frame(id, epoch, BlockRef.NONE);
     frame.vetted = vetted;
     table.add(frame);
@@ -137,6 +143,7 @@ final class PageCache {
 
   void free(long id, long epoch) {
     retire(current(id), epoch);
+    absent.decrementAndGet();
     markChanged(id);
   }
 
@@ -218,7 +225,7 @@ final class PageCache {
 
   private void retire(Frame frame, long epoch) {
     if (frame.data != null) {
-      filled.decrementAndGet();
+      absent.incrementAndGet();
     }
     table.remove(frame);
     if (history.sees(frame)) {
@@ -248,7 +255,7 @@ final class PageCache {
 
   private void empty(Frame frame) {
     if (frame.current && frame.data != null) {
-      filled.decrementAndGet();
+      absent.incrementAndGet();
     }
     FrameQueue.leave(frame);
     frame.data = null;

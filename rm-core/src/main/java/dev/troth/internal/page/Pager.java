@@ -6,7 +6,6 @@ import dev.troth.StoreDamagedException;
 import dev.troth.internal.io.ByteReader;
 import java.util.BitSet;
 import java.util.List;
-import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Consumer;
@@ -32,7 +31,7 @@ public final class Pager implements WritablePages {
   private final PageCache cache;
   private final BitSet allocated;
   private final AtomicLong mostPages;
-  private final AtomicInteger pageCount;
+
   private final ReentrantLock lock = new ReentrantLock();
 
   /** Changed under the lock, and only while the writer is kept out. */
@@ -62,13 +61,13 @@ public final class Pager implements WritablePages {
       in.finish();
     }
     allocated = allocation.pages();
-    pageCount = new AtomicInteger(allocated.cardinality());
+
     mostPages = new AtomicLong(file.blocks());
     space = new Space(allocation.blocks());
     int capacity = (int) Math.min(cacheBytes / SIZE, 1 << 28);
     int forMap = Math.max(PageMap.MAX_HEIGHT, capacity / 16);
     map = new PageMap(file, forMap);
-    cache = new PageCache(file, space, map, capacity - forMap);
+    cache = new PageCache(file, space, map, capacity - forMap, allocated.cardinality());
   }
 
   /** Returns how far the log was applied at the last checkpoint. */
@@ -88,7 +87,7 @@ public final class Pager implements WritablePages {
 
   /** Returns whether, as of a moment ago, every page was in memory and none was known to be bad. */
   public boolean holdsEverything() {
-    return cache.cachedPages() == pageCount.get() && !sawMalformed;
+    return cache.holdsEverything() && !sawMalformed;
   }
 
   /** Returns the ids that are in use. The caller keeps the writer out. */
@@ -175,16 +174,16 @@ public final class Pager implements WritablePages {
     allocated.set(id);
     lowestUnused = id + 1;
     byte[] zeros = new byte[SIZE];
-    locked(() -> cache.create(id, zeros, epoch, false));
+    locked(() -> cache.add(id, zeros, epoch));
     mostPages.incrementAndGet();
-    pageCount.incrementAndGet();
+
     return id;
   }
 
   @Override
   public void free(long id) {
     locked(() -> cache.free(id, epoch));
-    pageCount.decrementAndGet();
+
     allocated.clear((int) id);
     lowestUnused = Math.min(lowestUnused, (int) id);
   }

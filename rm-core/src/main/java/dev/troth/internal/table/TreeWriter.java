@@ -77,7 +77,11 @@ final class TreeWriter {
   private void destroy(long id, int depth) {
     Node node = readUnlessDamaged(id, depth);
     if (node == null) {
-      pages.free(id);
+      try {
+        pages.free(id);
+      } catch (StoreDamagedException e) {
+        warn(e); // The way to it is damaged too.
+      }
       return;
     }
     if (node.isLeaf()) {
