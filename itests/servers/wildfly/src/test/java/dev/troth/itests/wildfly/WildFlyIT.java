@@ -87,6 +87,10 @@ class WildFlyIT extends ServerScenarios {
 
   @Test
   void aBranchInDoubtIsCommittedAfterARedeploymentThatLeaksNoLoader() {
+    // The broker keeps a stack trace of its first user, and with it the application's classes.
+    controller.stop("wildfly");
+    controller.start("wildfly");
+    patiently().untilAsserted(() -> call("withDatabase", "restarted"));
     assertThat(call("earlierAdapterIsCollected", "")).isEqualTo("false");
     Path pause = HOME.resolve("paused");
     Task<?> committing =
