@@ -6,12 +6,17 @@
   <parent>
     <groupId>dev.troth</groupId>
     <artifactId>troth-parent</artifactId>
-    <version>0.1.0-SNAPSHOT</version>
+    <version>1.0.0</version>
   </parent>
 
   <artifactId>troth-examples</artifactId>
   <name>Troth examples</name>
   <description>Small programs and a web application to copy.</description>
+
+  <properties>
+    <maven.install.skip>true</maven.install.skip>
+    <maven.deploy.skip>true</maven.deploy.skip>
+  </properties>
 
   <dependencies>
     <dependency>
@@ -28,7 +33,37 @@
       <artifactId>derbytools</artifactId>
       <version>10.16.1.1</version>
     </dependency>
-    <!-- The shop gets all of these from its server. -->
+    <!-- For the Spring Boot example. Agroal is a pool that enlists its connections. -->
+    <dependency>
+      <groupId>org.springframework.boot</groupId>
+      <artifactId>spring-boot-starter-jdbc</artifactId>
+      <version>4.2.0</version>
+      <optional>true</optional>
+      <exclusions>
+        <exclusion>
+          <groupId>com.zaxxer</groupId>
+          <artifactId>HikariCP</artifactId>
+        </exclusion>
+        <exclusion>
+          <!-- It would take over the logging of the other examples. -->
+          <groupId>org.springframework.boot</groupId>
+          <artifactId>spring-boot-starter-logging</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>io.agroal</groupId>
+      <artifactId>agroal-pool</artifactId>
+      <version>3.2.1</version>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
+      <groupId>io.agroal</groupId>
+      <artifactId>agroal-narayana</artifactId>
+      <version>3.2.1</version>
+      <optional>true</optional>
+    </dependency>
+    <!-- The shop gets these from its server. -->
     <dependency>
       <groupId>dev.troth</groupId>
       <artifactId>troth-rar</artifactId>
@@ -38,18 +73,6 @@
       <groupId>jakarta.ws.rs</groupId>
       <artifactId>jakarta.ws.rs-api</artifactId>
       <version>3.1.0</version>
-      <scope>provided</scope>
-    </dependency>
-    <dependency>
-      <groupId>jakarta.enterprise</groupId>
-      <artifactId>jakarta.enterprise.cdi-api</artifactId>
-      <version>4.0.1</version>
-      <scope>provided</scope>
-    </dependency>
-    <dependency>
-      <groupId>jakarta.annotation</groupId>
-      <artifactId>jakarta.annotation-api</artifactId>
-      <version>2.1.1</version>
       <scope>provided</scope>
     </dependency>
   </dependencies>
@@ -84,6 +107,21 @@
 
   <profiles>
     <profile>
+      <!-- The other two profiles turn this off. The demo runs before any test jar is built. -->
+      <id>tests</id>
+      <activation>
+        <activeByDefault>true</activeByDefault>
+      </activation>
+      <dependencies>
+        <dependency>
+          <groupId>dev.troth</groupId>
+          <artifactId>troth-core</artifactId>
+          <type>test-jar</type>
+          <scope>test</scope>
+        </dependency>
+      </dependencies>
+    </profile>
+    <profile>
       <id>demo</id>
       <build>
         <plugins>
@@ -117,6 +155,7 @@
         <server.artifact>${wildfly.artifact}</server.artifact>
         <server.phase>prepare-package</server.phase>
         <wildfly.home>${project.build.directory}/server/wildfly-${wildfly.version}</wildfly.home>
+        <maven.test.skip>true</maven.test.skip>
         <shop.port>8080</shop.port>
       </properties>
       <build>

@@ -6,7 +6,7 @@
   <parent>
     <groupId>dev.troth</groupId>
     <artifactId>troth-parent</artifactId>
-    <version>0.1.0-SNAPSHOT</version>
+    <version>1.0.0</version>
   </parent>
 
   <artifactId>troth-itests</artifactId>
@@ -17,6 +17,7 @@
   <modules>
     <module>support</module>
     <module>crash</module>
+    <module>compatibility</module>
     <module>benchmarks</module>
   </modules>
 

@@ -6,7 +6,7 @@
   <parent>
     <groupId>dev.troth</groupId>
     <artifactId>troth-itests-servers</artifactId>
-    <version>0.1.0-SNAPSHOT</version>
+    <version>1.0.0</version>
   </parent>
 
   <artifactId>troth-itests-wildfly</artifactId>

@@ -17,6 +17,7 @@
       <outputFileNameMapping>${artifact.artifactId}.jar</outputFileNameMapping>
       <includes>
         <include>dev.troth:*</include>
+        <include>com.dynatrace.hash4j:hash4j</include>
       </includes>
     </dependencySet>
   </dependencySets>

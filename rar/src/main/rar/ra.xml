@@ -33,6 +33,21 @@
           <config-property-type>java.lang.String</config-property-type>
         </config-property>
         <config-property>
+          <description>The heap that one transaction's writes may take before they spill to disk. At least 16KB. Default: 16MB.</description>
+          <config-property-name>writeSetBytes</config-property-name>
+          <config-property-type>java.lang.String</config-property-type>
+        </config-property>
+        <config-property>
+          <description>The classes of user-defined operations, separated by commas, in a jar inside the archive. Default: none.</description>
+          <config-property-name>operations</config-property-name>
+          <config-property-type>java.lang.String</config-property-type>
+        </config-property>
+        <config-property>
+          <description>The classes of user-defined kinds of table, separated by commas, in a jar inside the archive. Default: none.</description>
+          <config-property-name>accessMethods</config-property-name>
+          <config-property-type>java.lang.String</config-property-type>
+        </config-property>
+        <config-property>
           <description>How long a call waits for a lock, such as 500ms or 30s. Default: 10s.</description>
           <config-property-name>lockTimeout</config-property-name>
           <config-property-type>java.lang.String</config-property-type>
@@ -40,6 +55,16 @@
         <config-property>
           <description>The number of locks in one table past which a transaction locks the whole table. Default: 10000.</description>
           <config-property-name>lockEscalation</config-property-name>
+          <config-property-type>java.lang.String</config-property-type>
+        </config-property>
+        <config-property>
+          <description>The absolute path to which the log is copied, so that a backup can be rolled forward. Default: none.</description>
+          <config-property-name>archiveDirectory</config-property-name>
+          <config-property-type>java.lang.String</config-property-type>
+        </config-property>
+        <config-property>
+          <description>After how long a transaction in doubt or an open snapshot is warned of in the log. Default: 1m.</description>
+          <config-property-name>warnAfter</config-property-name>
           <config-property-type>java.lang.String</config-property-type>
         </config-property>
         <config-property>

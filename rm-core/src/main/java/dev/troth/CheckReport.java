@@ -1,24 +1,24 @@
 package dev.troth;
 
+import dev.troth.internal.io.Require;
 import java.util.List;
 
-/** What {@link Store#check} found. Immutable. */
-public interface CheckReport {
-
-  /** Returns whether nothing is wrong. */
-  default boolean isSound() {
-    return problems().isEmpty();
+/**
+ * What {@link Store#check} found.
+ *
+ * @param problems what is wrong, naming file and page: the first 100 problems at most
+ * @param tables the number of tables that were found
+ * @param records the number of records that were read in them
+ * @param pages the number of pages that the tables and their catalog use
+ */
+public record CheckReport(List<String> problems, long tables, long records, long pages) {
+  /** Keeps a copy of the problems. */
+  public CheckReport {
+    problems = List.copyOf(Require.present(problems, "The problems"));
   }
 
-  /** Describes what is wrong, naming file and page: the first 100 problems at most. */
-  List<String> problems();
-
-  /** Returns the number of tables that were found. */
-  long tables();
-
-  /** Returns the number of records that were read in them. */
-  long records();
-
-  /** Returns the number of pages that the tables and their catalog use. */
-  long pages();
+  /** Returns whether nothing is wrong. */
+  public boolean isSound() {
+    return problems.isEmpty();
+  }
 }

@@ -2,7 +2,12 @@ package dev.troth;
 
 import dev.troth.internal.io.Require;
 import dev.troth.internal.io.Text;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.UUID;
 import java.util.function.Function;
+import java.util.stream.Stream;
 
 /**
  * Turns keys or values into bytes and back. Must be thread-safe.
@@ -40,6 +45,25 @@ public interface Codec<T> {
   }
 
   /**
+   * Finds a built-in codec by its name, or one for {@linkplain Tuple#codec tuples} of those above.
+   */
+  static Optional<Codec<?>> builtIn(String name) {
+    if (Require.present(name, "The name").startsWith("tuple(") && name.endsWith(")")) {
+      List<Optional<Codec<?>>> fields =
+          Arrays.stream(name.substring("tuple(".length(), name.length() - 1).split(",", -1))
+              .map(field -> field.contains("(") ? Optional.<Codec<?>>empty() : builtIn(field))
+              .toList();
+      return fields.stream().allMatch(Optional::isPresent)
+          ? Optional.of(
+              Tuple.codec(fields.stream().map(Optional::orElseThrow).toArray(Codec<?>[]::new)))
+          : Optional.empty();
+    }
+    return Stream.<Codec<?>>of(BYTES, STRING, INT, LONG, UUID)
+        .filter(codec -> codec.name().equals(name))
+        .findAny();
+  }
+
+  /**
    * Returns the name that is stored with each table that uses this codec: 1 to 255 bytes of UTF-8.
    * It stands for the encoding, and must never change.
    */
@@ -48,6 +72,9 @@ public interface Codec<T> {
   /** Returns the bytes of {@code value}. The store keeps no reference to the array. */
   byte[] encode(T value);
 
-  /** Returns the value of {@code bytes}. The codec may keep or change the array. */
+  /**
+   * Returns the value of {@code bytes}. The codec may keep or change the array. A built-in one
+   * refuses bytes that it could not have written with {@link InvalidArgumentException}.
+   */
   T decode(byte[] bytes);
 }

@@ -11,13 +11,23 @@ package dev.troth;
  */
 public interface Cursor<K, V> extends AutoCloseable {
 
-  /** Moves to the next record, and returns whether there is one. */
+  /**
+   * Moves to the next record, and returns whether there is one. In a transaction it may wait and
+   * fail as {@link ReadableTable} says.
+   */
   boolean next();
 
-  /** Returns the key of the record that {@link #next} moved to. */
+  /**
+   * Returns the key of the record that {@link #next} moved to.
+   *
+   * @throws InvalidStateException unless the last {@code next} returned true
+   */
   K key();
 
-  /** Returns the value that the record had when {@link #next} moved to it. */
+  /**
+   * Returns the value that the record had when {@link #next} moved to it. Fails as {@link #key}
+   * does.
+   */
   V value();
 
   /** Ends the scan. Closing twice does nothing. */

@@ -35,7 +35,8 @@ public interface PreparedTransaction {
   /**
    * Drops its writes and frees its locks.
    *
-   * @throws InvalidStateException if an operator has forced an outcome
+   * @throws InvalidStateException if an operator has forced an outcome, or it came from a {@link
+   *     Restore} that may have stopped short of its commit
    */
   void rollback();
 

@@ -52,6 +52,11 @@ public final class Range<K> {
     return new Range<>(new Bound<>(prefix, Edge.PREFIX), new Bound<>(prefix, Edge.PREFIX));
   }
 
+  /** The keys from {@code first} up to and including all that begin with {@code last}. */
+  public static <K> Range<K> prefixes(K first, K last) {
+    return new Range<>(new Bound<>(first, Edge.PREFIX), new Bound<>(last, Edge.PREFIX));
+  }
+
   /** The keys from {@code from} up to but not including {@code to}. */
   public static <K> Range<K> between(K from, K to) {
     return new Range<>(new Bound<>(from, Edge.INCLUSIVE), new Bound<>(to, Edge.EXCLUSIVE));

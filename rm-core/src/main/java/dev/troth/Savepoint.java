@@ -6,6 +6,9 @@ public interface Savepoint {
   /**
    * Undoes the writes made since this savepoint, those of committed children too, and releases all
    * later savepoints. This one stays usable. Locks are kept.
+   *
+   * @throws InvalidStateException if it was released, or its transaction is over or has a live
+   *     child
    */
   void rollback();
 

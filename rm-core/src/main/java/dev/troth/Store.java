@@ -14,12 +14,15 @@ import org.jspecify.annotations.Nullable;
 /**
  * An open store: named tables that are read and written in transactions.
  *
- * <p>Thread-safe. After a disk failure every call but {@link #id}, {@link #isOpen} and {@link
- * #close} throws {@link StoreFailedException}; opening the store again recovers it.
+ * <p>Thread-safe. After a disk failure every call but {@link #id}, {@link #isOpen}, {@link
+ * #management} and {@link #close} throws {@link StoreFailedException}; opening the store again
+ * recovers it.
  */
 public interface Store extends AutoCloseable {
 
-  /** Opens the store in {@code directory} with the default options, creating it if need be. */
+  /**
+   * Like {@link #open(Path, StoreOptions)} with the default options, which create a missing store.
+   */
   static Store open(Path directory) {
     return open(directory, StoreOptions.defaults());
   }
@@ -35,6 +38,7 @@ public interface Store extends AutoCloseable {
    *     open with other options
    * @throws StoreNotFoundException if there is none, and the options forbid creating one
    * @throws NotAStoreException if the path holds something else
+   * @throws NotRegisteredException if it needs an operation or a kind of table that it is not given
    * @throws UnsupportedFormatException if a newer release wrote it
    * @throws StoreDamagedException if its files are damaged
    * @throws StorageException if the file system refuses
@@ -43,12 +47,17 @@ public interface Store extends AutoCloseable {
     return OpenStores.open(directory, options);
   }
 
-  /** Creates a store that touches no disk and vanishes when it is closed. */
+  /** Like {@link #inMemory(StoreOptions)}, with the default options. */
   static Store inMemory() {
     return inMemory(StoreOptions.defaults());
   }
 
-  /** Creates a store that touches no disk and vanishes when it is closed. */
+  /**
+   * Creates a store that touches no disk and vanishes when it is closed.
+   *
+   * @throws InvalidArgumentException if the options are read-only, forbid creating, or name an
+   *     archive
+   */
   static Store inMemory(StoreOptions options) {
     return OpenStores.inMemory(options);
   }
@@ -96,10 +105,44 @@ public interface Store extends AutoCloseable {
   List<ForcedOutcome> forcedOutcomes();
 
   /**
+   * Gives a handler the {@linkplain Workspace#afterCommit actions} of a name, in the order in which
+   * they committed and on a thread of its own, until the registration or this store is closed. One
+   * that fails is tried again after a pause that grows from 0.1 seconds to a minute.
+   *
+   * @throws InvalidStateException if the name has a handler, or the store is read-only
+   */
+  ActionHandler.Registration handle(String name, ActionHandler handler);
+
+  /** Lists, for each name that has actions waiting, the oldest of them. */
+  List<PendingAction> pendingActions();
+
+  /**
    * Reads the whole store and reports what is wrong with it. Transactions go on meanwhile, but
    * checkpoints wait, and so in time do heavy writers.
    */
   CheckReport check();
+
+  /**
+   * Copies the store, with its prepared transactions, into a directory that is missing or empty,
+   * and checks the copy. No writer waits for it. The backup can be opened read-only, and becomes a
+   * store through a {@link Restore}. If this throws, there is no backup.
+   *
+   * @return the position in the log that the backup has reached
+   * @throws InvalidArgumentException if the directory holds something
+   * @throws StorageException if the copy cannot be written; the store goes on
+   */
+  long backup(Path directory);
+
+  /**
+   * Packs the trees, and gives free space back to the file system. Transactions go on meanwhile,
+   * and a crash loses nothing but the gain.
+   *
+   * @throws InvalidStateException if the store is read-only
+   */
+  CompactionReport compact();
+
+  /** Returns the store's figures and its operator's calls. Never throws. */
+  StoreMXBean management();
 
   /**
    * Returns the one instance of {@code type} that is kept with this store's engine, made by {@code
@@ -109,9 +152,9 @@ public interface Store extends AutoCloseable {
   <T> T extension(Class<T> type, Supplier<? extends T> factory);
 
   /**
-   * Rolls back the active transactions and closes the snapshots that were begun here. Prepared
-   * transactions stay prepared. The last sharer of an engine also writes a checkpoint, stops the
-   * threads and frees the directory. Closing twice does nothing.
+   * Stops the handlers, rolls back the active transactions and closes the snapshots that were begun
+   * here. Prepared transactions stay prepared. The last sharer of an engine also writes a
+   * checkpoint, stops the threads and frees the directory. Closing twice does nothing.
    *
    * @throws StorageException if the checkpoint fails; nothing is lost and the directory is free
    */

@@ -56,6 +56,9 @@ public interface Transaction extends Workspace, AutoCloseable {
    *
    * @param id 1 to 1,024 bytes of UTF-8 that no other prepared transaction or forced outcome has
    * @param attachment up to 1 MiB for the coordinator's own use, kept with the transaction
+   * @throws InvalidArgumentException if the id is taken
+   * @throws InvalidStateException if this is a child, has a live child or an open output stream, or
+   *     is over
    * @throws OutcomeUnknownException if the store failed and the prepare may be on disk
    */
   PreparedTransaction prepare(String id, byte[] attachment);

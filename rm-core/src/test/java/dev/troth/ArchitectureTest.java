@@ -34,6 +34,29 @@ class ArchitectureTest {
   }
 
   @Test
+  void theBuiltInKindsKnowNoMoreOfTheEngineThanAUsersWould() {
+    noClasses()
+        .that()
+        .resideInAPackage("dev.troth.internal.table.kind")
+        .should()
+        .dependOnClassesThat()
+        .haveNameMatching(
+            "dev\\.troth\\.internal\\.(?!table\\.kind\\.|io\\.(Bytes|KeySpan|Tidying)$).*")
+        .check(CORE);
+  }
+
+  @Test
+  void theToolUsesOnlyWhatIsExported() {
+    noClasses()
+        .that()
+        .resideInAPackage("dev.troth.cli..")
+        .should()
+        .dependOnClassesThat()
+        .resideInAPackage("dev.troth.internal..")
+        .check(CORE);
+  }
+
+  @Test
   void everyInternalClassBelongsToALayer() {
     classes()
         .that()
@@ -61,7 +84,7 @@ class ArchitectureTest {
         .should()
         .dependOnClassesThat()
         .haveNameMatching(
-            "sun\\..*|java\\.lang\\.(\\w*ThreadLocal|Runtime)|java\\.nio\\.MappedByteBuffer|java\\.io\\.Object\\w+Stream|javax\\..*|jakarta\\..*")
+            "sun\\..*|java\\.lang\\.(\\w*ThreadLocal|Runtime)|java\\.nio\\.MappedByteBuffer|java\\.io\\.Object\\w+Stream|javax\\.(?!management).*|jakarta\\..*")
         .check(CORE);
   }
 

@@ -24,9 +24,10 @@ class BadInputTest {
         tx -> {
           Table<String, Long> table = tx.table(ACCOUNTS);
           table.put("before", 1L);
-          assertInvalid(() -> table.put(null, 1L), "A key in table \"accounts\" must not be null");
           assertInvalid(
-              () -> table.insert("a", null), "A value in table \"accounts\" must not be null");
+              () -> table.put(null, 1L), "The key for table \"accounts\" must not be null");
+          assertInvalid(
+              () -> table.insert("a", null), "The value for table \"accounts\" must not be null");
           assertInvalid(() -> table.get("k".repeat(2049)), "has 2049 bytes, and the limit is 2048");
           assertInvalid(() -> table.put(String.valueOf((char) 0xD800), 1L), "unpaired surrogate");
           assertInvalid(() -> table.scan(null), "range must not be null");
@@ -37,7 +38,7 @@ class BadInputTest {
           Codec<String> broken = Codec.of("broken", text -> null, bytes -> null);
           assertInvalid(
               () -> tx.table(TableSpec.tree("t", broken, broken)).put("a", "b"),
-              "\"broken\" encoded a key as null");
+              "\"broken\" encoded the value as null");
           table.put("after", 2L);
         });
     assertThat(accounts(store)).containsOnlyKeys("before", "after");

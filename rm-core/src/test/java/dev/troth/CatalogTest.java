@@ -117,6 +117,20 @@ class CatalogTest {
   }
 
   @Test
+  void anEmptyTableCanBeCreatedOnce() {
+    assertThat(fixture.store().<Boolean>call(tx -> tx.create(BLOBS))).isTrue();
+    fixture
+        .crashAndReopen()
+        .run(
+            tx -> {
+              assertThat(tx.tables()).contains(BLOBS.definition());
+              assertThat(tx.create(BLOBS)).isFalse();
+              assertThatThrownBy(() -> tx.create(TableSpec.hash("blobs", Codec.INT, Codec.BYTES)))
+                  .hasMessageContaining("contradicts");
+            });
+  }
+
+  @Test
   void aDropFreesEveryPageButASnapshotStillReadsThem() {
     store.run(
         tx ->
@@ -124,7 +138,7 @@ class CatalogTest {
                 .forEach(key -> tx.table(BLOBS).put(key, noise(key, 100 * key))));
     try (Snapshot before = store.snapshot()) {
       store.run(tx -> tx.drop("blobs"));
-      assertThat(store.check().pages()).isEqualTo(1);
+      assertThat(store.check().pages()).isEqualTo(2);
       fixture.checkpoint();
       put(store, "reuses a page", 1);
       assertThat(drain(before.table(BLOBS).scan()))

@@ -156,6 +156,8 @@ class CommitPathTest {
   @Test
   void aFailedReadFailsOnlyThatCall() {
     put(store, "a", 1);
+    // Open reads the root of the first table.
+    store.run(tx -> tx.table(TableSpec.tree("a", Codec.INT, Codec.INT)).put(1, 1));
     Store cold = fixture.reopen();
     fixture.disk().fail(Operation.READ, ".data");
     assertThatThrownBy(() -> accounts(cold))

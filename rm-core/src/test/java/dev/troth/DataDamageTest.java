@@ -74,7 +74,12 @@ class DataDamageTest {
   private boolean isDetected(int block) {
     try (Snapshot snapshot = fixture.store().snapshot()) {
       List<String> problems = fixture.store().check().problems();
-      Throwable failure = catchThrowable(() -> assertContents(snapshot, 3));
+      Throwable failure =
+          catchThrowable(
+              () -> {
+                assertContents(snapshot, 3);
+                assertThat(fixture.store().pendingActions()).isEmpty();
+              });
       if (failure != null) {
         assertThat(problems).contains(failure.getMessage());
         throw (StoreDamagedException) failure;

@@ -6,8 +6,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.troth.testing.ChildJvm;
 import dev.troth.testing.StoreFixture;
+import dev.troth.testing.Tables;
 import java.nio.file.Path;
-import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -29,7 +29,7 @@ class LargerThanMemoryTest {
         IntStream keys = IntStream.range(batch, batch + 500).map(i -> (int) (i * 7919L % RECORDS));
         store.run(tx -> keys.forEach(key -> tx.table(BLOBS).put(key, noise(key, 1000))));
       }
-      System.out.print(verify(store));
+      System.out.print(Tables.countNoise(store));
       System.out.flush();
       Runtime.getRuntime().halt(0);
     }
@@ -40,20 +40,6 @@ class LargerThanMemoryTest {
     ChildJvm.Result result =
         ChildJvm.run(ChildJvm.command(List.of("-Xmx32m"), Loader.class, fixture.directory()));
     assertThat(result).isEqualTo(new ChildJvm.Result(0, String.valueOf(RECORDS)));
-    assertThat(verify(fixture.store())).isEqualTo(RECORDS);
-  }
-
-  /** Counts the records that are in their place with the right value. */
-  private static int verify(Store store) {
-    int right = 0;
-    try (Snapshot snapshot = store.snapshot();
-        Cursor<Integer, byte[]> cursor = snapshot.table(BLOBS).scan()) {
-      while (cursor.next()
-          && cursor.key() == right
-          && Arrays.equals(cursor.value(), noise(right, 1000))) {
-        right++;
-      }
-    }
-    return right;
+    assertThat(Tables.countNoise(fixture.store())).isEqualTo(RECORDS);
   }
 }

@@ -10,7 +10,9 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
 import dev.troth.testing.Folders;
+import dev.troth.testing.QuietLog;
 import dev.troth.testing.StoreFixture;
+import dev.troth.testing.WatchedDisk;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
@@ -20,6 +22,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -75,7 +78,7 @@ class LogDamageTest {
     put(fixture.store(), "later", 1);
     fixture.kill();
     flip(newestSegment(), "forced");
-    assertRefused(newestSegment().getFileName().toString(), "offset 68");
+    assertRefused(newestSegment().getFileName().toString(), "offset 76");
   }
 
   @Test
@@ -107,6 +110,37 @@ class LogDamageTest {
     assertThat(segments).hasSize(3);
     Folders.delete(segments.get(index));
     assertRefused("missing");
+  }
+
+  @Test
+  @ExtendWith(QuietLog.class)
+  void aMissingSegmentIsDamageAlthoughAnOlderOneWasNotTrimmed() {
+    Store store = fixture.reopen(StoreOptions.builder().checkpointBytes(40_000));
+    for (int i = 0; i < 2; i++) {
+      store.run(tx -> tx.table(BLOBS).put(1, new byte[10_000]));
+    }
+    fixture.disk().fail(WatchedDisk.Operation.DELETE, ".log");
+    fixture.checkpoint();
+    fixture.kill();
+    assertThat(Folders.files(fixture.directory(), ".log")).hasSize(2);
+    Path lost = newestSegment();
+    Folders.delete(lost);
+    assertRefused(lost.getFileName() + ", which is missing");
+  }
+
+  @Test
+  void aRestoredDataFileDoesNotTakeUpTheOldTimelinesLog(@TempDir Path other) {
+    fixture.store().backup(other.resolve("backup"));
+    put(fixture.store(), "to be undone", 1);
+    fixture.kill();
+    Restore.from(other.resolve("backup")).into(other.resolve("restored"));
+    Folders.write(
+        fixture.directory().resolve("troth.data"),
+        Folders.read(other.resolve("restored/troth.data")));
+    assertRefused(newestSegment().getFileName().toString(), "timeline");
+    assertThatThrownBy(() -> Salvage.from(fixture.directory()).into(other.resolve("salvaged")))
+        .isInstanceOf(StoreDamagedException.class)
+        .hasMessageContaining("timeline");
   }
 
   @Test

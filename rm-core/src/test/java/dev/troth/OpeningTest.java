@@ -95,6 +95,34 @@ class OpeningTest {
   }
 
   @Test
+  void anOpenThroughHardLinksIsRefusedAndLeavesTheOwnerItsLock() throws IOException {
+    try (Store owner = Store.open(directory)) {
+      for (Path file : Folders.files(directory, "")) {
+        Files.createLink(elsewhere.resolve(file.getFileName()), file);
+      }
+      for (StoreOptions options : List.of(StoreOptions.builder().build(), READ_ONLY)) {
+        assertThatThrownBy(() -> Store.open(elsewhere, options))
+            .isInstanceOf(StoreInUseException.class);
+      }
+      assertThat(ChildJvm.run(Opener.class, directory, false).output()).contains("in use");
+    }
+    Store.open(elsewhere).close();
+  }
+
+  @Test
+  void aRefusedOpenLeavesNoLockFile() {
+    put(fixture.store(), "a", 1);
+    fixture.store().backup(elsewhere);
+    assertThatThrownBy(() -> Store.open(elsewhere)).hasMessageContaining("is a backup");
+    assertThat(Folders.files(elsewhere, "")).containsExactly(elsewhere.resolve("troth.data"));
+
+    fixture.kill();
+    Folders.write(elsewhere.resolve("troth.data"), Folders.read(directory.resolve("troth.data")));
+    assertThatThrownBy(() -> Store.open(elsewhere)).hasMessageContaining("needs the log");
+    assertThat(Folders.files(elsewhere, "")).containsExactly(elsewhere.resolve("troth.data"));
+  }
+
+  @Test
   void aReadOnlyOpenRecoversInMemoryAndChangesNoFile() {
     Store.open(directory).close();
     fixture.store().run(tx -> tx.table(BLOBS).put(1, noise(1, 1 << 20)));

@@ -5,6 +5,7 @@ import static dev.troth.testing.Tables.noise;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.troth.testing.StoreFixture;
+import dev.troth.testing.Tables;
 import java.util.HexFormat;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -21,19 +22,29 @@ import org.junit.jupiter.params.provider.CsvSource;
 class TableModelTest {
   private static final Codec<String> HEX =
       Codec.of("hex", HexFormat.of()::parseHex, HexFormat.of()::formatHex);
-  private static final TableSpec<String, String> TABLE = TableSpec.tree("table", HEX, HEX);
 
   @RegisterExtension
   final StoreFixture fixture =
       new StoreFixture(StoreFixture.tiny().durability(Durability.SOFT).lockEscalation(50));
 
+  private TableSpec<String, String> spec;
   private Random random;
   private int longestKey;
   private double removals;
 
   @ParameterizedTest
-  @CsvSource({"1, 4", "2, 40", "3, 300", "4, 2048", "5, 2048"})
-  void theTableAgreesWithTheModel(long seed, int longestKey) {
+  @CsvSource({
+    "1, 4, false",
+    "2, 40, false",
+    "3, 300, false",
+    "4, 2048, false",
+    "5, 2048, false",
+    "6, 40, true",
+    "7, 2048, true"
+  })
+  void theTableAgreesWithTheModel(long seed, int longestKey, boolean digests) {
+    this.spec =
+        digests ? TableSpec.treeWithDigests("table", HEX, HEX) : TableSpec.tree("table", HEX, HEX);
     this.random = new Random(seed);
     this.longestKey = longestKey;
     NavigableMap<String, String> model = new TreeMap<>();
@@ -49,14 +60,14 @@ class TableModelTest {
         assertThat(fixture.store().check().problems()).isEmpty();
         snapshots.clear();
         try (Snapshot snapshot = fixture.crashAndReopen().snapshot()) {
-          assertThat(drain(snapshot.table(TABLE).scan())).isEqualTo(model);
+          assertThat(drain(snapshot.table(spec).scan())).isEqualTo(model);
         }
       }
     }
   }
 
   private boolean verifyAndMaybeClose(Map.Entry<Snapshot, NavigableMap<String, String>> open) {
-    verify(open.getKey().table(TABLE), open.getValue());
+    verify(open.getKey().table(spec), open.getValue());
     boolean close = random.nextInt(10) == 0;
     if (close) {
       open.getKey().close();
@@ -75,13 +86,13 @@ class TableModelTest {
       } else if (choice < 30 && depth < 3) {
         Savepoint savepoint = tx.savepoint();
         transact(tx.begin(), model, 3);
-        tx.table(TABLE).clear();
+        tx.table(spec).clear();
         savepoint.rollback();
       } else {
-        write(tx.table(TABLE), model);
+        write(tx.table(spec), model);
       }
     }
-    verify(tx.table(TABLE), model);
+    verify(tx.table(spec), model);
     if (random.nextInt(6) == 0) {
       tx.rollback();
       return before;
@@ -116,6 +127,7 @@ class TableModelTest {
     assertThat(table.get(from)).isEqualTo(model.get(from));
     String to = model.tailMap(from).keySet().stream().limit(30).reduce(from, (a, b) -> b);
     NavigableMap<String, String> expected = model.subMap(from, true, to, false);
+    assertThat(table.digest(Range.between(from, to))).isEqualTo(Tables.digest(spec, expected));
     assertThat(List.copyOf(drain(table.scan(Range.between(from, to))).entrySet()))
         .isEqualTo(List.copyOf(expected.entrySet()));
     assertThat(List.copyOf(drain(table.scanReverse(Range.between(from, to))).entrySet()))

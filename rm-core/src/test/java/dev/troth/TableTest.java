@@ -102,7 +102,7 @@ class TableTest {
     assertThat(fixture.crashAndReopen().<byte[]>call(tx -> tx.table(BLOBS).get(1)))
         .isEqualTo(noise(1, length));
     fixture.store().run(tx -> tx.table(BLOBS).put(1, new byte[16]));
-    assertThat(fixture.store().check().pages()).isEqualTo(2);
+    assertThat(fixture.store().check().pages()).isEqualTo(3);
   }
 
   @Test
@@ -112,7 +112,7 @@ class TableTest {
     removeWhere(key -> key % 20 != 0);
     assertThat(fixture.store().check().pages()).isLessThan(full / 5);
     removeWhere(key -> true);
-    assertThat(fixture.store().check().pages()).isEqualTo(2);
+    assertThat(fixture.store().check().pages()).isEqualTo(3);
   }
 
   @Test

@@ -68,6 +68,10 @@ public final class WithDatabase {
     try (java.sql.Connection connection = database.getConnection();
         Statement statement = connection.createStatement()) {
       statement.execute("create table sales (item varchar(100))");
+    } catch (SQLException e) {
+      if (!"X0Y32".equals(e.getSQLState())) { // The table exists.
+        throw e;
+      }
     }
     return database;
   }

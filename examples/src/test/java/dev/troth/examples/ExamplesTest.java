@@ -3,7 +3,9 @@ package dev.troth.examples;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.troth.examples.kinds.Library;
 import dev.troth.examples.payment.Demo;
+import dev.troth.examples.spring.SalesApplication;
 import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -24,8 +26,37 @@ class ExamplesTest {
   }
 
   @Test
+  void theLibraryUsesEveryKindOfTable() throws Exception {
+    assertThat(run(Library.class))
+        .containsExactly(
+            "copies left: 2", "loan 1: Emma", "from offset 5: us Ishmael.", "sent: Emma is due");
+  }
+
+  @Test
+  void twoProcessesMergeThroughAPipe() throws Exception {
+    assertThat(run(TwoSites.class))
+        .containsExactly(
+            "desk: ONLY_HERE",
+            "lamp: DIFFERENT",
+            "rug: ONLY_THERE",
+            "agreed: true",
+            "lamp = (2, 35)");
+  }
+
+  @Test
   void aSaleCommitsInTheStoreAndTheDatabase() throws Exception {
     assertThat(run(WithDatabase.class)).containsExactly("lamps = 2");
+    assertThat(run(WithDatabase.class)).containsExactly("lamps = 2");
+  }
+
+  @Test
+  void springCommitsOrRollsBackTheStoreAndTheDatabaseTogether() throws Exception {
+    assertThat(run(SalesApplication.class))
+        .containsExactly("lamp is sold out", "asked for 2, sold 1, left 0");
+    assertThat(run(SalesApplication.class))
+        .containsExactly("lamp is sold out", "asked for 4, sold 2, left 0");
+    assertThat(directory.toFile().list())
+        .containsExactlyInAnyOrder("store", "coordinator", "sales", "derby.log");
   }
 
   @Test

@@ -11,6 +11,7 @@ import dev.troth.ra.internal.Stores;
 import jakarta.resource.ResourceException;
 import jakarta.resource.spi.ConnectionManager;
 import jakarta.resource.spi.ConnectionRequestInfo;
+import jakarta.resource.spi.InvalidPropertyException;
 import jakarta.resource.spi.ManagedConnection;
 import jakarta.resource.spi.ManagedConnectionFactory;
 import jakarta.resource.spi.ResourceAdapter;
@@ -29,8 +30,13 @@ import org.jspecify.annotations.Nullable;
  * The configuration of one store, and the source of its pooled connections.
  *
  * <p>Sizes are written like {@code 256MB} and durations like {@code 30s}, in any letter case. A
- * property that is null or blank has its default. Values are checked when a factory or a connection
- * is made, since some servers ignore a setter that throws and go on with the default.
+ * value loses the white space around it, and one that is null or blank stands for the default. No
+ * setter throws, since some servers would ignore that and go on with the default: values are
+ * checked when a connection factory or a connection is made.
+ *
+ * <p>Thread-safe, but set the properties before it is used, because they decide its equality and an
+ * open store keeps its options. A serialized copy has the properties and neither the adapter nor
+ * the log writer. The serialized form may differ between releases.
  *
  * <p>Without a {@linkplain #setResourceAdapter resource adapter} the store is open only while a
  * connection is.
@@ -52,12 +58,25 @@ public final class TrothManagedConnectionFactory
   /** Makes a factory that lacks only its directory. */
   public TrothManagedConnectionFactory() {}
 
-  /** Returns a factory for use with no server. It neither pools nor enlists its connections. */
+  /**
+   * Returns a factory for use with no server. It neither pools nor enlists its connections.
+   *
+   * @throws ResourceException as {@link #createConnectionFactory(ConnectionManager)} does
+   */
   @Override
   public TrothConnectionFactory createConnectionFactory() throws ResourceException {
     return createConnectionFactory(new DefaultConnectionManager());
   }
 
+  /**
+   * Returns a factory that gets its connections from {@code manager}, and is {@link
+   * java.io.Serializable} and {@link jakarta.resource.Referenceable}. If there is an adapter, the
+   * store is opened now, or when that starts.
+   *
+   * @throws InvalidPropertyException if a property is wrong, or the directory is not set
+   * @throws ResourceException if the store cannot be opened or the adapter is stopped, with a
+   *     {@link TrothException} as its cause
+   */
   @Override
   public TrothConnectionFactory createConnectionFactory(ConnectionManager manager)
       throws ResourceException {
@@ -73,6 +92,15 @@ public final class TrothManagedConnectionFactory
     return new HandleFactory(this, manager);
   }
 
+  /**
+   * Makes a connection for a pool, and opens the store if it is not open or has failed. Both
+   * arguments are ignored, since a store has no users.
+   *
+   * @throws InvalidPropertyException if a property is wrong, or the directory is not set
+   * @throws ResourceAllocationException if the store cannot be opened or the adapter is stopped,
+   *     with a {@link TrothException} as its cause
+   * @throws ResourceException if this is a serialized copy of a factory that had an adapter
+   */
   @Override
   public ManagedConnection createManagedConnection(
       @Nullable Subject subject, @Nullable ConnectionRequestInfo request) throws ResourceException {
@@ -84,17 +112,24 @@ public final class TrothManagedConnectionFactory
     }
     Stores stores = owner == null ? new Stores() : owner.stores();
     try {
-      return new StoreConnection(
-          this,
-          stores.slot(settings),
-          settings,
-          owner == null ? Host.NONE : owner.host(),
-          owner == null ? stores::stop : () -> {});
+      StoreConnection connection =
+          new StoreConnection(
+              this,
+              stores.slot(settings),
+              settings,
+              owner == null ? Host.NONE : owner.host(),
+              owner == null ? stores::stop : () -> {});
+      connection.setLogWriter(logWriter);
+      return connection;
     } catch (TrothException e) {
       throw new ResourceAllocationException(e.getMessage(), e);
     }
   }
 
+  /**
+   * Returns a valid candidate that an equal factory made, or null if there is none. The subject and
+   * the request are ignored.
+   */
   @Override
   @SuppressWarnings("rawtypes") // The interface has a raw type.
   public @Nullable ManagedConnection matchManagedConnections(
@@ -102,6 +137,10 @@ public final class TrothManagedConnectionFactory
     return ours(candidates).filter(StoreConnection::isValid).findFirst().orElse(null);
   }
 
+  /**
+   * Returns the candidates, of those that an equal factory made, that are destroyed or whose store
+   * has failed or was closed. It does no I/O.
+   */
   @Override
   @SuppressWarnings("rawtypes") // The interface has a raw type.
   public Set<ManagedConnection> getInvalidConnections(Set candidates) {
@@ -115,27 +154,43 @@ public final class TrothManagedConnectionFactory
         .filter(connection -> connection.isFrom(this));
   }
 
+  /**
+   * Names the adapter that keeps the store open. Naming the same one again does nothing.
+   *
+   * @throws jakarta.resource.spi.IllegalStateException if the factory has another adapter
+   * @throws ResourceException if it is not a {@link TrothResourceAdapter} of this class loader
+   */
   @Override
-  public void setResourceAdapter(ResourceAdapter owner) throws ResourceException {
+  public synchronized void setResourceAdapter(ResourceAdapter owner) throws ResourceException {
     if (!(owner instanceof TrothResourceAdapter troth)) {
       throw new ResourceException(
           "The adapter must be a TrothResourceAdapter of this class loader, not " + owner);
+    }
+    TrothResourceAdapter present = adapter;
+    if (present != null && !present.equals(troth)) {
+      throw new jakarta.resource.spi.IllegalStateException(
+          "The factory belongs to another resource adapter; make a new factory for this one");
     }
     adapter = troth;
     associated = true;
   }
 
+  /** Returns the adapter that was set, or null. */
   @Override
   public @Nullable ResourceAdapter getResourceAdapter() {
     return adapter;
   }
 
-  /** Keeps the writer and writes nothing to it: Troth logs through {@link System.Logger}. */
+  /**
+   * Keeps the writer, and gives it to the connections that are made from now on. Nothing is written
+   * to it: Troth logs through {@link System.Logger}.
+   */
   @Override
   public void setLogWriter(@Nullable PrintWriter writer) {
     logWriter = writer;
   }
 
+  /** Returns the writer that was set, or null. */
   @Override
   public @Nullable PrintWriter getLogWriter() {
     return logWriter;
@@ -181,6 +236,36 @@ public final class TrothManagedConnectionFactory
     return properties.get("checkpointBytes");
   }
 
+  /** Sets a size; see {@link StoreOptions.Builder#writeSetBytes}. */
+  public void setWriteSetBytes(@Nullable String value) {
+    set("writeSetBytes", value);
+  }
+
+  /** Returns the text that was set, or null. */
+  public @Nullable String getWriteSetBytes() {
+    return properties.get("writeSetBytes");
+  }
+
+  /** Sets class names, separated by commas; see {@link StoreOptions.Builder#operations}. */
+  public void setOperations(@Nullable String value) {
+    set("operations", value);
+  }
+
+  /** Returns the text that was set, or null. */
+  public @Nullable String getOperations() {
+    return properties.get("operations");
+  }
+
+  /** Sets class names, separated by commas; see {@link StoreOptions.Builder#accessMethods}. */
+  public void setAccessMethods(@Nullable String value) {
+    set("accessMethods", value);
+  }
+
+  /** Returns the text that was set, or null. */
+  public @Nullable String getAccessMethods() {
+    return properties.get("accessMethods");
+  }
+
   /** Sets a duration; see {@link StoreOptions.Builder#lockTimeout}. */
   public void setLockTimeout(@Nullable String value) {
     set("lockTimeout", value);
@@ -189,6 +274,26 @@ public final class TrothManagedConnectionFactory
   /** Returns the text that was set, or null. */
   public @Nullable String getLockTimeout() {
     return properties.get("lockTimeout");
+  }
+
+  /** Sets an absolute path; see {@link StoreOptions.Builder#archiveDirectory}. */
+  public void setArchiveDirectory(@Nullable String value) {
+    set("archiveDirectory", value);
+  }
+
+  /** Returns the text that was set, or null. */
+  public @Nullable String getArchiveDirectory() {
+    return properties.get("archiveDirectory");
+  }
+
+  /** Sets a duration; see {@link StoreOptions.Builder#warnAfter}. */
+  public void setWarnAfter(@Nullable String value) {
+    set("warnAfter", value);
+  }
+
+  /** Returns the text that was set, or null. */
+  public @Nullable String getWarnAfter() {
+    return properties.get("warnAfter");
   }
 
   /** Sets a number; see {@link StoreOptions.Builder#lockEscalation}. */
@@ -223,7 +328,8 @@ public final class TrothManagedConnectionFactory
 
   /**
    * Sets how long a transaction may stay unprepared if the server sets no timeout: a duration of
-   * whole seconds, five minutes by default.
+   * whole seconds, five minutes by default. It also limits a cursor or a stream that is opened with
+   * no transaction.
    */
   public void setTransactionTimeout(@Nullable String value) {
     set("transactionTimeout", value);
@@ -242,12 +348,14 @@ public final class TrothManagedConnectionFactory
     }
   }
 
+  /** Compares the properties as text, so {@code 1MB} differs from {@code 1024KB}. */
   @Override
   public boolean equals(@Nullable Object other) {
     return other instanceof TrothManagedConnectionFactory that
         && properties.equals(that.properties);
   }
 
+  /** Agrees with {@link #equals}, and so changes when a property does. */
   @Override
   public int hashCode() {
     return properties.hashCode();

@@ -40,6 +40,7 @@ class ArchiveIT {
               "META-INF/MANIFEST.MF",
               "META-INF/ra.xml",
               "troth-core.jar",
+              "hash4j.jar",
               "troth-xa.jar",
               "troth-rar.jar");
     }

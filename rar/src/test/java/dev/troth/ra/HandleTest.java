@@ -9,6 +9,7 @@ import static javax.transaction.xa.XAResource.TMFAIL;
 import static javax.transaction.xa.XAResource.TMNOFLAGS;
 import static javax.transaction.xa.XAResource.TMSUCCESS;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.troth.InvalidArgumentException;
@@ -196,6 +197,78 @@ class HandleTest extends AdapterTestBase {
                     }))
         .hasMessageContaining("rolled back");
 
+    assertThat(committedKeys()).isEmpty();
+  }
+
+  @Test
+  void handlesOfOneConnectionShareAnApplicationsOwnTransaction() throws Exception {
+    TrothConnection sibling = handle(connection);
+    TrothConnection closing = handle(connection);
+
+    handle.run(
+        local -> {
+          table.put("a", 1L);
+          closing.close();
+          assertThat(sibling.table(ACCOUNTS).get("a")).isEqualTo(1);
+          sibling.table(ACCOUNTS).put("b", 1L);
+          assertThatThrownBy(() -> sibling.run(inner -> {}))
+              .hasMessageContaining("already running");
+        });
+
+    assertThat(events)
+        .containsExactly(LOCAL_TRANSACTION_STARTED, CONNECTION_CLOSED, LOCAL_TRANSACTION_COMMITTED);
+    assertThat(committedKeys()).containsExactly("a", "b");
+  }
+
+  @Test
+  void aServerCannotTakeAConnectionOutOfAnApplicationsOwnTransaction() throws Exception {
+    LocalTransaction servers = connection.getLocalTransaction();
+    ManagedConnection other = connect();
+
+    handle.run(
+        local -> {
+          assertCode(XAException.XAER_OUTSIDE, () -> resource.start(xid, TMNOFLAGS));
+          assertThatThrownBy(servers::begin).isInstanceOf(LocalTransactionException.class);
+          assertThatThrownBy(() -> other.associateConnection(handle))
+              .isInstanceOf(ResourceException.class);
+          assertThatCode(() -> connection.associateConnection(handle)).doesNotThrowAnyException();
+          table.put("a", 1L);
+        });
+
+    assertThat(committedKeys()).containsExactly("a");
+    resource.start(xid, TMNOFLAGS);
+  }
+
+  @Test
+  void aConnectionThatIsBackInThePoolSaysNothingOfItsLastUsersTransaction() throws Exception {
+    assertThatThrownBy(
+            () ->
+                handle.run(
+                    local -> {
+                      table.put("a", 1L);
+                      handle.close();
+                      Task.run(connection::cleanup).result();
+                    }))
+        .hasMessageContaining("rolled back");
+
+    assertThat(events).containsExactly(LOCAL_TRANSACTION_STARTED, CONNECTION_CLOSED);
+    assertThat(committedKeys()).isEmpty();
+  }
+
+  @Test
+  void closingAHandleRollsBackTheTransactionThatItRuns() throws Exception {
+    assertThatThrownBy(
+            () ->
+                handle.run(
+                    local -> {
+                      table.put("a", 1L);
+                      handle.close();
+                    }))
+        .hasMessageContaining("rolled back");
+
+    assertThat(events)
+        .containsExactly(
+            LOCAL_TRANSACTION_STARTED, CONNECTION_CLOSED, LOCAL_TRANSACTION_ROLLEDBACK);
     assertThat(committedKeys()).isEmpty();
   }
 

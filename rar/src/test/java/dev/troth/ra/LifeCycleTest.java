@@ -15,6 +15,7 @@ import dev.troth.StoreInUseException;
 import dev.troth.testing.Folders;
 import dev.troth.testing.Tables;
 import dev.troth.xa.internal.branch.BranchId;
+import jakarta.resource.Referenceable;
 import jakarta.resource.ResourceException;
 import jakarta.resource.spi.ManagedConnection;
 import jakarta.resource.spi.ResourceAdapterInternalException;
@@ -22,9 +23,13 @@ import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.ObjectInputStream;
 import java.io.ObjectOutputStream;
+import java.io.PrintWriter;
+import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Set;
+import javax.naming.NamingException;
+import javax.naming.Reference;
 import javax.transaction.xa.XAException;
 import javax.transaction.xa.XAResource;
 import javax.transaction.xa.Xid;
@@ -53,12 +58,37 @@ class LifeCycleTest extends AdapterTestBase {
   void aFactoryMayComeBeforeTheStartWhichThenOpensItsStore() throws Exception {
     Files.writeString(directory.resolve("notes.txt"), "not a store");
     TrothResourceAdapter late = new TrothResourceAdapter();
-    factory.setResourceAdapter(late);
-    factory.createConnectionFactory();
+    TrothManagedConnectionFactory early = new TrothManagedConnectionFactory();
+    early.setDirectory(directory.toString());
+    early.setResourceAdapter(late);
+    early.createConnectionFactory();
 
     assertThatThrownBy(() -> late.start(null))
         .isInstanceOf(ResourceAdapterInternalException.class)
         .hasMessageContaining("notes.txt");
+  }
+
+  @Test
+  void aFactoryStaysWithItsFirstAdapter() throws Exception {
+    factory.setResourceAdapter(adapter);
+
+    assertThatThrownBy(() -> factory.setResourceAdapter(new TrothResourceAdapter()))
+        .isInstanceOf(jakarta.resource.spi.IllegalStateException.class);
+    assertThat(factory.getResourceAdapter()).isSameAs(adapter);
+  }
+
+  @Test
+  void aConnectionStartsWithItsFactorysLogWriter() throws Exception {
+    PrintWriter writer = new PrintWriter(new StringWriter());
+    assertThat(connect().getLogWriter()).isNull();
+    factory.setLogWriter(writer);
+
+    ManagedConnection connection = connect();
+
+    assertThat(connection.getLogWriter()).isSameAs(writer);
+    connection.setLogWriter(null);
+    assertThat(connection.getLogWriter()).isNull();
+    assertThat(factory.getLogWriter()).isSameAs(writer);
   }
 
   @Test
@@ -153,6 +183,17 @@ class LifeCycleTest extends AdapterTestBase {
             new ObjectInputStream(new ByteArrayInputStream(bytes.toByteArray())).readObject();
 
     assertThatThrownBy(copy::getConnection).hasMessageContaining("no resource adapter");
+  }
+
+  @Test
+  void aConnectionFactoryGivesJndiTheReferenceThatItWasGivenOrThrows() throws Exception {
+    Referenceable connections = (Referenceable) factory.createConnectionFactory();
+    assertThatThrownBy(connections::getReference).isInstanceOf(NamingException.class);
+    Reference reference = new Reference(TrothConnectionFactory.class.getName());
+
+    connections.setReference(reference);
+
+    assertThat(connections.getReference()).isSameAs(reference);
   }
 
   @Test

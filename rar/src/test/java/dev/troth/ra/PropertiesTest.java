@@ -65,6 +65,11 @@ class PropertiesTest {
     "readOnly, yes, '[true, false]'",
     "create, 1, '[true, false]'",
     "lockEscalation, 1e3, whole number",
+    "writeSetBytes, 1KB, at least",
+    "operations, com.example.Missing, ClassNotFoundException",
+    "accessMethods, java.lang.String, dev.troth.spi.AccessMethod",
+    "archiveDirectory, logs, absolute",
+    "warnAfter, 0, positive",
     "transactionTimeout, 1500ms, whole number of seconds",
     "directory, data/troth, absolute",
     "directory, /${data}/troth, resolved"
@@ -130,6 +135,29 @@ class PropertiesTest {
     assertThat(settings.options().toBuilder().build())
         .isEqualTo(expected)
         .returns(false, StoreOptions::create);
+  }
+
+  @Test
+  void theWriteSetTheArchiveAndTheWarningTakeEffect() throws Exception {
+    assertThat(parse("writeSetBytes", "3MB").options().writeSetBytes()).isEqualTo(3 << 20);
+    assertThat(parse("archiveDirectory", "/logs").options().archiveDirectory())
+        .contains(Path.of("/logs"));
+    assertThat(parse("warnAfter", "2h").options().warnAfter()).hasHours(2);
+  }
+
+  @Test
+  void factoriesAreEqualWhenTheirPropertiesAreAndAdaptersNever() {
+    TrothManagedConnectionFactory one = new TrothManagedConnectionFactory();
+    TrothManagedConnectionFactory two = new TrothManagedConnectionFactory();
+    one.setDirectory("/data");
+    two.setDirectory(" /data ");
+    two.setCacheBytes("");
+    assertThat(one).isEqualTo(two).hasSameHashCodeAs(two);
+
+    two.setCacheBytes("1MB");
+
+    assertThat(one).isNotEqualTo(two);
+    assertThat(new TrothResourceAdapter()).isNotEqualTo(new TrothResourceAdapter());
   }
 
   @Test

@@ -1,8 +1,11 @@
 package dev.troth.fuzz;
 
 import dev.troth.Codec;
+import dev.troth.Operation;
 import dev.troth.Outcome;
+import dev.troth.PendingAction;
 import dev.troth.Range;
+import dev.troth.RecordSpec;
 import dev.troth.Store;
 import dev.troth.StoreOptions;
 import dev.troth.TableSpec;
@@ -18,18 +21,32 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import java.util.UUID;
 
 /**
  * The files of a small store with every kind of page and record, and what must be recomputed after
  * a change so that it gets past the checksums. It knows the format from the manual, not the engine.
  */
 final class Specimen {
+  private static final Operation<byte[], Integer> RESIZE =
+      Operation.of(
+          "resize",
+          Codec.BYTES,
+          Codec.INT,
+          (value, length) -> Arrays.copyOf(value == null ? new byte[0] : value, length & 0xFF));
+  private static final TableSpec<Integer, byte[]> HASHED =
+      TableSpec.hash("hashed", Codec.INT, Codec.BYTES);
+  private static final RecordSpec<byte[]> NUMBERED = TableSpec.records("numbered", Codec.BYTES);
+
   static final StoreOptions OPTIONS =
       StoreOptions.builder()
           .cacheBytes(1 << 20)
           .checkpointBytes(1 << 20)
           .lockTimeout(Duration.ZERO)
+          .writeSetBytes(16 << 10)
+          .operations(List.of(RESIZE))
           .build();
 
   private static final int BLOCK = 8192;
@@ -37,7 +54,7 @@ final class Specimen {
   private static final int ROOT_MAP = 26;
   private static final int ROOT_CHECKSUM = 50;
   private static final int SEGMENT_SALT = 56;
-  private static final int SEGMENT_HEADER = 68;
+  private static final int SEGMENT_HEADER = 76;
   private static final int RECORD_HEADER = 16;
 
   /** Bytes that a parser reads: a header, a root, a block or a record. */
@@ -53,7 +70,7 @@ final class Specimen {
 
   Specimen() throws IOException {
     MemoryDisk disk = new MemoryDisk();
-    Engine engine = Engine.open(disk, OPTIONS);
+    Engine engine = Engine.open(disk, OPTIONS, () -> new UUID(1, 2));
     Store store = engine.newHandle(engine::abandon);
     fill(store, "old", 26);
     engine.checkpoint();
@@ -72,6 +89,16 @@ final class Specimen {
             tx.table(Tables.ACCOUNTS).put(i / 5 + "-".repeat(1900) + tag + i, (long) i);
             tx.table(Tables.BLOBS).put(i, Tables.noise(i, i == 5 ? 20_000 : i == 6 ? 5_000 : i));
           }
+          for (int i = 0; i < keys; i++) {
+            tx.table(HASHED).put(i, Tables.noise(i, 30 * i));
+            tx.table(TableSpec.treeWithDigests("digests", Codec.INT, Codec.BYTES))
+                .put(i, Tables.noise(i, 30 * i));
+            tx.table(NUMBERED).append(Tables.noise(i, 30 * i));
+          }
+          tx.table(Tables.BLOBS).write(5, 8000, new byte[300]);
+          tx.table(HASHED).apply(2, RESIZE, 7);
+          tx.table(Tables.ACCOUNTS).add("counter", 1);
+          tx.afterCommit(tag, new byte[3]);
           tx.table(Tables.BLOBS).remove(1);
           tx.drop("old");
           tx.table(TableSpec.tree(tag, Codec.INT, Codec.INT)).put(1, 1);
@@ -80,6 +107,10 @@ final class Specimen {
     Tables.drain(tx.table(Tables.ACCOUNTS).scan(Range.prefix("z")));
     tx.table(TableSpec.tree("prepared " + tag, Codec.INT, Codec.INT)).put(1, 1);
     tx.prepare(tag, new byte[3]);
+    Transaction bulky = store.begin();
+    bulky.table(TableSpec.tree("parked " + tag, Codec.INT, Codec.BYTES)).put(1, new byte[17_000]);
+    bulky.prepare("parked " + tag, new byte[0]);
+    store.pendingActions().stream().skip(1).forEach(PendingAction::discard);
     Tables.prepare(store, "forced " + tag, tag, 1).force(Outcome.COMMIT);
     Tables.prepare(store, "forgotten", tag, 2).force(Outcome.ROLLBACK).forget();
   }

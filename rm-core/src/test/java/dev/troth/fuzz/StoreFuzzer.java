@@ -4,8 +4,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.troth.Codec;
 import dev.troth.Cursor;
+import dev.troth.InvalidStateException;
 import dev.troth.NotAStoreException;
+import dev.troth.NotRegisteredException;
+import dev.troth.PendingAction;
 import dev.troth.PreparedTransaction;
+import dev.troth.Range;
 import dev.troth.ReadableTable;
 import dev.troth.Snapshot;
 import dev.troth.Store;
@@ -73,10 +77,15 @@ public final class StoreFuzzer {
         store.forcedOutcomes().forEach(forced -> assertThat(forced.toString()).isNotEmpty());
         store.prepared().forEach(prepared -> assertThat(prepared.age()).isNotNull());
         for (TableDefinition table : snapshot.tables()) {
-          read(snapshot.table(spec(table)), sound);
+          read(snapshot.table(TableSpec.raw(table)), !table.kind().equals("hash"), sound);
         }
+        // The checker does not decode these, so they may yet turn out to be damaged.
+        boolean tablesSound = sound;
+        sound = false;
+        store.pendingActions().forEach(PendingAction::discard);
         store.prepared().forEach(PreparedTransaction::commit);
-        snapshot.tables().forEach(table -> store.run(tx -> write(tx.table(spec(table)))));
+        sound = tablesSound;
+        snapshot.tables().forEach(table -> store.run(tx -> write(tx.table(TableSpec.raw(table)))));
         assertThat(!sound || store.check().isSound()).as("a sound store stays sound").isTrue();
       }
     } catch (TrothException e) {
@@ -87,17 +96,19 @@ public final class StoreFuzzer {
     return sound;
   }
 
-  private static void read(ReadableTable<byte[], byte[]> table, boolean sound) {
+  private static void read(ReadableTable<byte[], byte[]> table, boolean ordered, boolean sound) {
     long count = 0;
     byte[] last = null;
     for (Cursor<byte[], byte[]> cursor = table.scan(); cursor.next(); count++) {
       boolean agrees = Arrays.equals(cursor.value(), table.get(cursor.key()));
-      boolean ascends = last == null || Arrays.compareUnsigned(last, cursor.key()) < 0;
+      boolean ascends = !ordered || last == null || Arrays.compareUnsigned(last, cursor.key()) < 0;
       assertThat(ascends && (agrees || !sound)).isTrue();
       last = cursor.key();
     }
-    boolean counted = Tables.drain(table.scanReverse()).size() == count && table.size() == count;
-    assertThat(counted || !sound).isTrue();
+    boolean counted =
+        Tables.drain(ordered ? table.scanReverse() : table.scan()).size() == count
+            && table.size() == count;
+    assertThat((table.digest(Range.all()).count() == count && counted) || !sound).isTrue();
   }
 
   /** Removes enough to merge nodes, and adds enough to split them. */
@@ -107,7 +118,7 @@ public final class StoreFuzzer {
       table.remove(cursor.key());
     }
     for (int i = 0; i < 3; i++) {
-      table.put(new byte[] {'4', (byte) i}, new byte[4000]);
+      table.put(Codec.LONG.encode(1L + i), new byte[3990]);
     }
   }
 
@@ -115,13 +126,8 @@ public final class StoreFuzzer {
     return error instanceof StoreDamagedException
         || error instanceof UnsupportedFormatException
         || error instanceof NotAStoreException
+        || error instanceof NotRegisteredException
+        || (error instanceof InvalidStateException && error.getMessage().contains("is a backup"))
         || (error.getCause() != null && isRefusal(error.getCause()));
-  }
-
-  private static TableSpec<byte[], byte[]> spec(TableDefinition table) {
-    return TableSpec.tree(
-        table.name(),
-        Codec.of(table.keyCodec(), key -> key, key -> key),
-        Codec.of(table.valueCodec(), value -> value, value -> value));
   }
 }

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
+import dev.troth.Codec;
 import dev.troth.LockTimeoutException;
 import dev.troth.Outcome;
 import dev.troth.PreparedTransaction;
@@ -11,6 +12,7 @@ import dev.troth.Snapshot;
 import dev.troth.Store;
 import dev.troth.StoreOptions;
 import dev.troth.Table;
+import dev.troth.TableSpec;
 import dev.troth.Transaction;
 import dev.troth.internal.store.Engine;
 import dev.troth.testing.SimulatedDisk;
@@ -26,7 +28,11 @@ import java.util.SplittableRandom;
 final class Cuts {
   /** Transactions in doubt are probed for their locks, so a refusal must come at once. */
   static final StoreOptions OPTIONS =
-      StoreFixture.tiny().lockTimeout(Duration.ZERO).lockEscalation(24).build();
+      StoreFixture.tiny()
+          .lockTimeout(Duration.ZERO)
+          .lockEscalation(24)
+          .operations(List.of(Contents.STIR))
+          .build();
 
   private final Timeline timeline;
   private final SplittableRandom random;
@@ -78,6 +84,10 @@ final class Cuts {
       assertThat(store.check().problems()).isEmpty();
       found.prepared().values().forEach(prepared -> probeLocks(store, prepared.locks()));
       commitInDoubt(store, found);
+      try (Transaction tx = store.begin()) {
+        assertThat(tx.table(TableSpec.records(Contents.RECORDS, Codec.BYTES)).append(new byte[0]))
+            .isGreaterThan(Math.max(found.tables().highestId(), timeline.durable().highestId()));
+      }
       return found;
     }
   }
@@ -112,5 +122,6 @@ final class Cuts {
     try (Snapshot snapshot = store.snapshot()) {
       assertThat(Contents.read(snapshot)).isEqualTo(expected.tables());
     }
+    assertThat(Model.backlog(store)).isEqualTo(expected.backlog());
   }
 }

@@ -19,6 +19,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
+import java.util.UUID;
 
 /**
  * One random life of a store, on one thread so that its seed repeats it. Any error from the store
@@ -71,14 +72,19 @@ final class History {
       transaction(false);
     } else if (choice < 78) {
       resolve();
-    } else if (choice < 81) {
+    } else if (choice < 80) {
       forget();
+    } else if (choice < 83) {
+      discardAction();
     } else if (choice < 88) {
       snapshot();
     } else if (choice < 93) {
       checkpoint();
-    } else if (choice < 95) {
+    } else if (choice < 94) {
       engine.maintain();
+    } else if (choice < 95) {
+      store.compact();
+      coverage.count("compactions");
     } else {
       restart();
     }
@@ -86,21 +92,21 @@ final class History {
 
   private void transaction(boolean small) {
     Model before = timeline.now();
-    RandomWork work = new RandomWork(before.tables(), random, small);
+    RandomWork work = new RandomWork(before.tables(), random, small, coverage);
     try (Transaction tx = store.begin()) {
       work.run(tx);
       int choice = random.nextInt(10);
       if (choice < 2 && before.prepared().size() < 3) {
         String id = "t" + ids++;
         timeline.advance(
-            before.prepare(id, new Model.Prepared(work.changes, work.locks)),
+            before.prepare(id, work.result),
             true,
             () -> tx.prepare(id, ("with " + id).getBytes(UTF_8)));
       } else if (choice < 9) {
         Durability durability = choice < 6 ? Durability.SOFT : Durability.FORCED;
         timeline.advance(
-            before.commit(work.changes),
-            durability == Durability.FORCED && !work.changes.isEmpty(),
+            before.commit(work.result),
+            durability == Durability.FORCED && work.hasWritten(),
             () -> tx.commit(durability));
       }
     }
@@ -125,6 +131,16 @@ final class History {
         .findFirst()
         .ifPresent(
             forced -> timeline.advance(timeline.now().forget(forced.id()), true, forced::forget));
+  }
+
+  private void discardAction() {
+    store
+        .pendingActions()
+        .forEach(
+            action -> {
+              timeline.advance(timeline.now().withoutOldestAction(), true, action::discard);
+              coverage.count("actions discarded");
+            });
   }
 
   private void snapshot() {
@@ -199,7 +215,7 @@ final class History {
       watched.watch(this::beforeOperation);
       engine = null;
       try {
-        engine = Engine.open(watched, Cuts.OPTIONS);
+        engine = Engine.open(watched, Cuts.OPTIONS, () -> new UUID(random.nextLong(), 0));
         store = engine.newHandle(() -> {});
         timeline.settle(timeline.locate(store));
         return;
@@ -226,6 +242,6 @@ final class History {
     if (operation.isChange() && weather.cutsNow()) {
       cuts.cut(disk);
     }
-    weather.before(operation, disk);
+    weather.before(operation, file, disk);
   }
 }

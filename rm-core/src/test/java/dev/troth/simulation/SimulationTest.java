@@ -42,6 +42,15 @@ class SimulationTest {
                   "failures of FORCE",
                   "failures of READ",
                   "full disks",
+                  "operations on scratch files",
+                  "actions discarded",
+                  "appends",
+                  "compactions",
+                  "digests",
+                  "adds",
+                  "range writes",
+                  "streams",
+                  "calls of an operation",
                   "OutcomeUnknownException"))
           .allSatisfy(event -> assertThat(coverage.of(event)).as(event).isGreaterThan(10));
     }

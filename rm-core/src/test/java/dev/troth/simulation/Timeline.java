@@ -22,6 +22,10 @@ final class Timeline {
     return states.get(states.size() - 1);
   }
 
+  Model durable() {
+    return states.get(0);
+  }
+
   /** Runs the call that leads to the next state, which is possible from the moment it begins. */
   void advance(Model next, boolean forced, Runnable call) {
     states.add(next);
@@ -55,16 +59,18 @@ final class Timeline {
     Map<String, Outcome> forced =
         store.forcedOutcomes().stream()
             .collect(Collectors.toMap(ForcedOutcome::id, ForcedOutcome::outcome));
+    List<String> backlog = Model.backlog(store);
     for (int i = states.size() - 1; i >= 0; i--) {
       Model state = states.get(i);
       if (state.prepared().keySet().equals(prepared)
           && state.forced().equals(forced)
+          && state.backlog().equals(backlog)
           && state.tables().equals(tables)) {
         return state;
       }
     }
     throw new AssertionError(
-        "The store holds %s, in doubt %s, forced %s, which is none of %s"
-            .formatted(tables, prepared, forced, states));
+        "The store holds %s, in doubt %s, forced %s, actions %s, which is none of %s"
+            .formatted(tables, prepared, forced, backlog, states));
   }
 }

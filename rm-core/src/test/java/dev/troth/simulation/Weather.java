@@ -54,15 +54,22 @@ final class Weather {
     return random.nextDouble() < (aftermath > 0 ? Math.max(cutRate, aftermathRate) : cutRate);
   }
 
-  void before(WatchedDisk.Operation operation, SimulatedDisk disk) {
-    assertThat(mustNotWrite && operation.isChange())
+  void before(WatchedDisk.Operation operation, String file, SimulatedDisk disk) {
+    // A scratch file fails alone, and its transaction removes it whatever has become of the store.
+    boolean scratch = file.endsWith(".scratch");
+    assertThat(mustNotWrite && !scratch && operation.isChange())
         .as("a change after a failed write or force")
         .isFalse();
+    if (scratch) {
+      coverage.count("operations on scratch files");
+    }
     long number = operations++;
     if (!calm && failsAt.test(number)) {
       disk.failNext(random);
-      mustNotWrite =
-          operation == WatchedDisk.Operation.WRITE || operation == WatchedDisk.Operation.FORCE;
+      mustNotWrite |=
+          !scratch
+              && (operation == WatchedDisk.Operation.WRITE
+                  || operation == WatchedDisk.Operation.FORCE);
       // Only a failed force makes the cache differ from the disk for good.
       note("failures of " + operation, operation == WatchedDisk.Operation.FORCE ? 0.5 : 0.05);
     } else if (!calm && fillsAt.test(number)) {

@@ -44,6 +44,14 @@ public final class Folders {
     return contents;
   }
 
+  public static void copy(Path from, Path to) {
+    for (Path file : files(from, "")) {
+      Path copy = to.resolve(from.relativize(file));
+      unchecked(() -> Files.createDirectories(copy.getParent()));
+      write(copy, read(file));
+    }
+  }
+
   /** Puts back what {@link #contents} returned, and removes all else. */
   public static void restore(Path directory, Map<Path, ByteBuffer> contents) {
     files(directory, "").forEach(Folders::delete);

@@ -37,10 +37,14 @@ public final class StoreFixture implements AfterEachCallback {
   }
 
   /**
-   * Returns options with which pages are evicted, and segments and checkpoints made, all the time.
+   * Returns options with which pages are evicted, writes spilled, and segments and checkpoints
+   * made, all the time.
    */
   public static StoreOptions.Builder tiny() {
-    return StoreOptions.builder().cacheBytes(128 << 10).checkpointBytes(16 << 10);
+    return StoreOptions.builder()
+        .cacheBytes(128 << 10)
+        .checkpointBytes(16 << 10)
+        .writeSetBytes(16 << 10);
   }
 
   /** Returns options with which a lock that is in the way shows at once, as a timeout. */
@@ -73,6 +77,11 @@ public final class StoreFixture implements AfterEachCallback {
       store = opened.newHandle(opened::close);
     }
     return store;
+  }
+
+  public Engine engine() {
+    store();
+    return engine;
   }
 
   public void checkpoint() {
@@ -123,7 +132,11 @@ public final class StoreFixture implements AfterEachCallback {
       if (!damaged) {
         checkIfRunning();
         kill();
-        options = StoreOptions.defaults();
+        options =
+            StoreOptions.builder()
+                .operations(options.operations())
+                .accessMethods(options.accessMethods())
+                .build();
         assertThat(store().check().problems()).isEmpty();
       }
     } finally {

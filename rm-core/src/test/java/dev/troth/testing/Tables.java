@@ -3,10 +3,16 @@ package dev.troth.testing;
 import dev.troth.Codec;
 import dev.troth.Cursor;
 import dev.troth.PreparedTransaction;
+import dev.troth.RangeDigest;
 import dev.troth.Snapshot;
 import dev.troth.Store;
 import dev.troth.TableSpec;
 import dev.troth.Transaction;
+import java.math.BigInteger;
+import java.nio.ByteBuffer;
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.SplittableRandom;
@@ -53,5 +59,40 @@ public final class Tables {
     byte[] bytes = new byte[length];
     new SplittableRandom(seed).nextBytes(bytes);
     return bytes;
+  }
+
+  /** Counts the blobs from 0 up that each have 1,000 bytes of their own noise. */
+  public static int countNoise(Store store) {
+    int right = 0;
+    try (Snapshot snapshot = store.snapshot();
+        Cursor<Integer, byte[]> cursor = snapshot.table(BLOBS).scan()) {
+      while (cursor.next()
+          && cursor.key() == right
+          && Arrays.equals(cursor.value(), noise(right, 1000))) {
+        right++;
+      }
+    }
+    return right;
+  }
+
+  /** Computes a digest as the manual defines it. */
+  public static <K, V> RangeDigest digest(TableSpec<K, V> spec, Map<K, V> records) {
+    BigInteger sum = BigInteger.ZERO;
+    for (Map.Entry<K, V> record : records.entrySet()) {
+      byte[] key = spec.keys().encode(record.getKey());
+      byte[] value = spec.values().encode(record.getValue());
+      byte[] all =
+          ByteBuffer.allocate(4 + key.length + value.length)
+              .putInt(key.length)
+              .put(key)
+              .put(value)
+              .array();
+      try {
+        sum = sum.add(new BigInteger(1, MessageDigest.getInstance("SHA-256").digest(all)));
+      } catch (NoSuchAlgorithmException e) {
+        throw new AssertionError(e);
+      }
+    }
+    return new RangeDigest(records.size(), sum.mod(BigInteger.ONE.shiftLeft(256)));
   }
 }

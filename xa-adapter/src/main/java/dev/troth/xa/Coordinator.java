@@ -50,7 +50,10 @@ public final class Coordinator implements AutoCloseable {
     return new Builder(Checks.present(directory, "The directory"));
   }
 
-  /** Returns the transaction manager. */
+  /**
+   * Returns the transaction manager. Neither it nor its transactions can be cast to Narayana's
+   * classes.
+   */
   public TransactionManager transactionManager() {
     return narayana.transactions();
   }
@@ -102,7 +105,8 @@ public final class Coordinator implements AutoCloseable {
   /**
    * Lists the transactions that have a record in the log, by the {@code xid:FORMAT:GLOBAL} that the
    * ids of their branches begin with. A record stays while a branch awaits its commit, and after a
-   * heuristic outcome. A branch in doubt whose transaction has none is to be rolled back.
+   * heuristic outcome, also of a transaction that was rolled back. A branch in doubt whose
+   * transaction has none is to be rolled back.
    */
   public List<String> unsettled() {
     return narayana.unsettled();
@@ -113,8 +117,8 @@ public final class Coordinator implements AutoCloseable {
    * a heuristic outcome, or a branch in a resource manager that is gone for good. A round of
    * recovery runs first. A branch of it that turns up later is rolled back, whatever was decided.
    *
-   * @throws InvalidStateException if a registered resource manager cannot be reached, or the
-   *     transaction is still completing
+   * @throws InvalidStateException if a registered resource manager cannot be reached or fails a
+   *     scan or a commit, or the transaction is still completing
    */
   public void discard(String transaction) {
     narayana.discard(Checks.present(transaction, "The transaction"));

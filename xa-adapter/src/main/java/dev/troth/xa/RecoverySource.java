@@ -6,7 +6,10 @@ import javax.sql.XAConnection;
 import javax.sql.XADataSource;
 import javax.transaction.xa.XAResource;
 
-/** Reaches a resource manager, so that a {@link Coordinator} can settle its branches in doubt. */
+/**
+ * Reaches a resource manager, so that a {@link Coordinator} can settle its branches in doubt. It is
+ * called by one thread at a time, which may be any.
+ */
 @FunctionalInterface
 public interface RecoverySource {
 

@@ -28,17 +28,21 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.troth.DeadlockException;
 import dev.troth.Outcome;
 import dev.troth.OutcomeUnknownException;
+import dev.troth.Restore;
+import dev.troth.Store;
 import dev.troth.StoreOptions;
 import dev.troth.Transaction;
 import dev.troth.TransactionTimeoutException;
 import dev.troth.TrothException;
 import dev.troth.testing.Task;
 import dev.troth.testing.WatchedDisk.Operation;
+import java.nio.file.Path;
 import java.util.Arrays;
 import javax.transaction.xa.XAException;
 import javax.transaction.xa.XAResource;
 import javax.transaction.xa.Xid;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
@@ -311,5 +315,20 @@ class ErrorCodeTest extends XaTestBase {
     assertCode(code, () -> resource.commit(xid, false));
     assertCode(code, () -> resource.rollback(xid));
     assertCode(code, () -> resource.forget(xid));
+  }
+
+  @Test
+  void aRestoredBranchThatMayHaveCommittedIsNotRolledBackByItsCoordinator(@TempDir Path home)
+      throws XAException {
+    writeAndPrepare(X, "a");
+    store.backup(home.resolve("backup"));
+    Restore.from(home.resolve("backup")).into(home.resolve("store"));
+    try (Store restored = Store.open(home.resolve("store"));
+        XaSession recovery = XaStore.of(restored).session()) {
+      assertCode(XAException.XAER_RMFAIL, () -> recovery.xaResource().rollback(X))
+          .hasMessageContaining("only an operator");
+      recovery.xaResource().commit(X, false);
+      assertThat(accounts(restored)).containsOnlyKeys("a");
+    }
   }
 }

@@ -16,10 +16,11 @@ import java.util.stream.Stream;
 /**
  * Measures Troth beside its peers and the bare disk, and writes {@code results.md} and {@code
  * ratios.svg}. Takes the directory for those, and a pattern each for the workloads and the
- * contenders to run. The {@link Costs} count as workloads.
+ * contenders to run. The {@link Costs}, {@link Comparisons} and {@link SyncCosts} count as
+ * workloads.
  */
 final class Benchmarks {
-  private static final int ROUNDS = Integer.getInteger("rounds", 5);
+  private static final int ROUNDS = Integer.getInteger("rounds", 9);
   private static final int LOAD_ROUNDS = 3;
   private static final Duration ROUND = Duration.ofMillis(1500);
 
@@ -51,6 +52,10 @@ final class Benchmarks {
       remotes.values().forEach(Remote::close);
     }
     new Costs(data, report).measure(args[1]);
+    new Comparisons(data, report).measure(args[1]);
+    if ("SYNC".matches(args[1])) {
+      SyncCosts.measure(report, output);
+    }
     Folders.delete(data);
     Files.writeString(output.resolve("results.md"), report.tables());
     Files.writeString(output.resolve("ratios.svg"), report.chart());

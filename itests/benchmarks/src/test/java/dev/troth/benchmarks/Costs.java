@@ -1,17 +1,14 @@
 package dev.troth.benchmarks;
 
 import static dev.troth.benchmarks.Report.format;
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
-import java.util.HashMap;
+import java.util.Comparator;
 import java.util.List;
-import java.util.Map;
-import org.openjdk.jmh.results.RunResult;
+import java.util.function.ToDoubleFunction;
 import org.openjdk.jmh.runner.RunnerException;
 import org.openjdk.jmh.runner.options.OptionsBuilder;
 import org.openjdk.jmh.runner.options.VerboseMode;
@@ -34,6 +31,9 @@ final class Costs {
     if ("LATENCY".matches(wanted)) {
       latency();
     }
+    if ("COMPACT".matches(wanted)) {
+      compaction();
+    }
     if ("JTA".matches(wanted)) {
       coordinator(1);
       coordinator(16);
@@ -43,36 +43,66 @@ final class Costs {
     }
   }
 
+  /** JMH finishes one benchmark before the next, so the two take turns in runs of their own. */
   private void child() throws RunnerException {
-    Map<String, Double> nanos = new HashMap<>();
-    for (RunResult result :
-        new org.openjdk.jmh.runner.Runner(
-                new OptionsBuilder()
-                    .include(InnerLoops.class.getName())
-                    .verbosity(VerboseMode.SILENT)
-                    .shouldFailOnError(true)
-                    .build())
-            .run()) {
-      nanos.put(result.getPrimaryResult().getLabel(), result.getPrimaryResult().getScore());
+    List<Double> bare = new ArrayList<>();
+    List<Double> inChild = new ArrayList<>();
+    for (int round = 0; round < 7; round++) {
+      bare.add(nanos("put"));
+      inChild.add(nanos("putInChild"));
     }
     report.cost(
         "A child that puts one key and commits",
         "at most 3 times the bare put",
         format(
             "%.0f ns, %.1f times the bare put",
-            nanos.get("putInChild"), nanos.get("putInChild") / nanos.get("put")));
+            Meter.median(inChild), Meter.median(inChild) / Meter.median(bare)));
   }
 
+  private static double nanos(String innerLoop) throws RunnerException {
+    return new org.openjdk.jmh.runner.Runner(
+            new OptionsBuilder()
+                .include(InnerLoops.class.getName() + "." + innerLoop + "$")
+                .verbosity(VerboseMode.SILENT)
+                .shouldFailOnError(true)
+                .build())
+        .runSingle()
+        .getPrimaryResult()
+        .getScore();
+  }
+
+  /** The bare force's tail differs twentyfold from one run to the next, so one run says little. */
   private void latency() throws IOException {
-    double[] figures = probe(3072, "latency", "latency", 4);
+    List<double[]> runs = new ArrayList<>();
+    for (int run = 0; run < 5; run++) {
+      runs.add(probe(3072, "latency" + run, "latency", 4));
+    }
+    ToDoubleFunction<double[]> ratio = run -> run[1] / run[2];
+    runs.sort(Comparator.comparingDouble(ratio));
+    double[] figures = runs.get(2);
     report.cost(
         "Size after the load of 116 MB", "at most 300 MB", format("%.0f MB", figures[0] / 1e6));
     report.cost(
         "99.9th percentile of forced commits, with checkpoints running",
         "at most 10 times the bare force's",
         format(
-            "%.2f ms, %.1f times the bare force's %.2f ms, over %.0f checkpoints",
-            figures[1] / 1e6, figures[1] / figures[2], figures[2] / 1e6, figures[3]));
+            "%.2f ms, %.1f times the bare force's %.2f ms, over %.0f checkpoints (%.1f to %.1f times in five runs)",
+            figures[1] / 1e6,
+            ratio.applyAsDouble(figures),
+            figures[2] / 1e6,
+            figures[3],
+            ratio.applyAsDouble(runs.get(0)),
+            ratio.applyAsDouble(runs.get(4))));
+  }
+
+  private void compaction() throws IOException {
+    double[] figures = probe(3072, "compact", "compact", 3);
+    report.cost(
+        "Size after compaction",
+        "at most 145 MB",
+        format(
+            "%.0f MB, in %.1f s; %.2f MB after removing everything",
+            figures[0] / 1e6, figures[1], figures[2] / 1e6));
   }
 
   private void scale() throws IOException {
@@ -112,16 +142,6 @@ final class Costs {
   }
 
   private double[] probe(int heap, String directory, String command, int count) throws IOException {
-    Path home = Files.createDirectories(data.resolve(directory));
-    Process process = Remote.jvm(heap, Probe.class, command).directory(home.toFile()).start();
-    try {
-      double[] figures = new double[count];
-      for (int i = 0; i < count; i++) {
-        figures[i] = Remote.await(process.inputReader(UTF_8), Probe.FIGURE);
-      }
-      return figures;
-    } finally {
-      process.destroyForcibly().onExit().join();
-    }
+    return Remote.figures(heap, data.resolve(directory), Probe.class, command, count);
   }
 }

@@ -20,8 +20,8 @@ import javax.transaction.xa.Xid;
 
 /** Berkeley DB Java Edition, whose environment is its XAResource. */
 final class JeSubject implements Subject, Subject.Client {
-  private final XAEnvironment environment;
-  private final Database records;
+  final XAEnvironment environment;
+  final Database records;
   private final Database accounts;
 
   JeSubject(Path directory) {

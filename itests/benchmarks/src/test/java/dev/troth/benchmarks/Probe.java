@@ -32,6 +32,7 @@ final class Probe {
     String[] words = args[0].split(" ", -1);
     switch (words[0]) {
       case "latency" -> latency();
+      case "compact" -> compact();
       case "scale" -> scale();
       case "writeAndHalt" -> writeAndHalt();
       case "reopen" -> reopen();
@@ -88,6 +89,27 @@ final class Probe {
           nanos.add((double) (System.nanoTime() - start));
           return 1;
         });
+  }
+
+  /**
+   * The sizes are those of the whole directory: the first while the store is open, with its log.
+   */
+  private static void compact() throws Exception {
+    TrothSubject troth = new TrothSubject(STORE);
+    Runner.fill(troth.client(), Records.COUNT, 1000);
+    long start = System.nanoTime();
+    troth.store.compact();
+    double seconds = Meter.secondsSince(start);
+    assertThat(troth.client().scan()).isEqualTo(Records.COUNT);
+    print((double) Folders.bytes(STORE, ""));
+    print(seconds);
+    for (int from = 0; from < Records.COUNT; from += 1000) {
+      List<byte[]> keys = Records.keys(from, 1000);
+      troth.store.run(tx -> keys.forEach(tx.table(TrothSubject.RECORDS)::remove));
+    }
+    troth.store.compact();
+    troth.close();
+    print((double) Folders.bytes(STORE, ""));
   }
 
   private static void scale() throws Exception {
@@ -171,7 +193,7 @@ final class Probe {
     return com.arjuna.ats.jta.TransactionManager.transactionManager();
   }
 
-  private static void print(double figure) {
+  static void print(double figure) {
     System.out.println(FIGURE + figure);
   }
 }

@@ -6,6 +6,7 @@ import dev.troth.testing.ChildJvm;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.PrintStream;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -39,6 +40,22 @@ final class Remote implements AutoCloseable {
             "--add-opens=java.base/sun.nio.ch=ALL-UNNAMED"),
         main,
         arguments);
+  }
+
+  /** Runs a probe in a JVM and a directory of its own, and returns what it prints. */
+  static double[] figures(int heap, Path home, Class<?> main, String command, int count)
+      throws IOException {
+    Process process =
+        jvm(heap, main, command).directory(Files.createDirectories(home).toFile()).start();
+    try {
+      double[] figures = new double[count];
+      for (int i = 0; i < count; i++) {
+        figures[i] = await(process.inputReader(UTF_8), Probe.FIGURE);
+      }
+      return figures;
+    } finally {
+      process.destroyForcibly().onExit().join();
+    }
   }
 
   double measure(Workload workload, Duration time) throws IOException {

@@ -2,8 +2,10 @@ package dev.troth.benchmarks;
 
 import java.util.Arrays;
 import java.util.EnumMap;
+import java.util.LinkedHashMap;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 
 /** The figures of one run, as Markdown and as SVG. */
 final class Report {
@@ -12,7 +14,9 @@ final class Report {
   private static final int PIXELS_PER_RATIO = 90;
 
   private final Map<Workload, Map<Contender, Double>> rates = new EnumMap<>(Workload.class);
-  private final StringBuilder costs = new StringBuilder();
+
+  /** The other tables, by their heading. */
+  private final Map<String, StringBuilder> others = new LinkedHashMap<>();
 
   void rate(Workload workload, Contender contender, double perSecond) {
     rates
@@ -21,9 +25,15 @@ final class Report {
   }
 
   void cost(String what, String aim, String measured) {
-    String row = format("| %s | %s | %s |\n", what, measured, aim);
+    row("| Cost | Measured | Aim |", what, measured, aim);
+  }
+
+  void row(String heading, String... cells) {
+    String row = "| " + String.join(" | ", cells) + " |\n";
     System.out.print(row);
-    costs.append(row);
+    others
+        .computeIfAbsent(heading, unused -> new StringBuilder("|---".repeat(cells.length) + "|\n"))
+        .append(row);
   }
 
   String tables() {
@@ -43,16 +53,19 @@ final class Report {
                           row.containsKey(contender)
                               ? format(" %,.0f |", row.get(contender))
                               : " |"));
-          text.append(format(" %.2f | %.2f |\n", ratio(row), workload.aim));
+          ratio(row).ifPresent(ratio -> text.append(format(" %.2f", ratio)));
+          text.append(format(" | %.2f |\n", workload.aim));
         });
-    return text + (costs.isEmpty() ? "" : "\n| Cost | Measured | Aim |\n|---|---|---|\n" + costs);
+    others.forEach((heading, rows) -> text.append('\n').append(heading).append('\n').append(rows));
+    return text.toString();
   }
 
   /** Draws a bar for each ratio, a tick for its aim, and a line where the best peer is. */
   String chart() {
-    double longest =
-        rates.values().stream().mapToDouble(Report::ratio).filter(Double::isFinite).max().orElse(1);
-    int height = ROW * (rates.size() + 2);
+    Map<Workload, Double> ratios = new EnumMap<>(Workload.class);
+    rates.forEach((workload, row) -> ratio(row).ifPresent(ratio -> ratios.put(workload, ratio)));
+    double longest = ratios.values().stream().reduce(2.0, Math::max);
+    int height = ROW * (ratios.size() + 2);
     StringBuilder svg =
         new StringBuilder(
             format(
@@ -61,10 +74,10 @@ final class Report {
         <rect width="100%%" height="100%%" fill="white"/>
         <text x="10" y="18" font-weight="bold">Troth's rate as a multiple of the best peer's (line); ticks are the aims</text>
         """,
-                x(Math.max(2, longest)) + 60, height));
+                x(longest) + 60, height));
     int y = ROW + 6;
-    for (Workload workload : rates.keySet()) {
-      double ratio = ratio(rates.get(workload));
+    for (Workload workload : ratios.keySet()) {
+      double ratio = ratios.get(workload);
       svg.append(
           format(
               """
@@ -97,14 +110,13 @@ final class Report {
     return LABELS + (int) (PIXELS_PER_RATIO * ratio);
   }
 
-  private static double ratio(Map<Contender, Double> row) {
-    double best =
-        row.entrySet().stream()
-            .filter(rate -> rate.getKey() != Contender.TROTH && rate.getKey() != Contender.DISK)
-            .mapToDouble(Map.Entry::getValue)
-            .max()
-            .orElse(Double.NaN);
-    return row.getOrDefault(Contender.TROTH, Double.NaN) / best;
+  /** Empty if the run left out Troth, or all its peers. */
+  private static Optional<Double> ratio(Map<Contender, Double> row) {
+    return row.entrySet().stream()
+        .filter(rate -> rate.getKey() != Contender.TROTH && rate.getKey() != Contender.DISK)
+        .map(Map.Entry::getValue)
+        .max(Double::compare)
+        .flatMap(best -> Optional.ofNullable(row.get(Contender.TROTH)).map(own -> own / best));
   }
 
   static String format(String pattern, Object... values) {

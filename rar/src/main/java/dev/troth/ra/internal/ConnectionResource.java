@@ -2,6 +2,7 @@ package dev.troth.ra.internal;
 
 import static javax.transaction.xa.XAResource.XA_OK;
 
+import dev.troth.xa.internal.branch.XaErrors;
 import javax.transaction.xa.XAException;
 import javax.transaction.xa.XAResource;
 import javax.transaction.xa.Xid;
@@ -37,6 +38,11 @@ final class ConnectionResource implements XAResource {
     Lease lease = connection.lease();
     command(
         () -> {
+          if (lease.isInCall()) {
+            throw XaErrors.of(
+                XAException.XAER_OUTSIDE,
+                "The connection is in the local transaction of a run or call, which must end first");
+          }
           timed(lease).start(xid, flags);
           lease.failed = false;
         });
@@ -66,7 +72,7 @@ final class ConnectionResource implements XAResource {
       command(() -> (onePhase ? own() : connection.liveResource()).commit(xid, onePhase));
     } catch (XAException e) {
       if (!onePhase && e.errorCode == XAException.XAER_RMFAIL) {
-        e.errorCode = connection.host().repeatCommit();
+        e.errorCode = connection.host().repeatCommitCode();
       }
       throw e;
     }

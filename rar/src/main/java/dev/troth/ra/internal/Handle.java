@@ -23,12 +23,6 @@ public final class Handle extends ForwardingWorkspace implements TrothConnection
   private final Set<Snapshot> snapshots = ConcurrentHashMap.newKeySet();
   private final AtomicBoolean closed = new AtomicBoolean();
   private volatile Lease lease;
-
-  /** Whether {@link #call} is running, and the transaction of its present attempt. */
-  private final AtomicBoolean calling = new AtomicBoolean();
-
-  private volatile @Nullable Transaction local;
-
   private volatile @Nullable LazyEnlistableConnectionManager enlister;
 
   Handle(Lease lease) {
@@ -38,8 +32,8 @@ public final class Handle extends ForwardingWorkspace implements TrothConnection
 
   @Override
   protected Workspace current() {
-    Transaction own = local;
-    return own != null ? own : enlisted().session;
+    Transaction attempt = lease.attempt;
+    return attempt != null ? attempt : enlisted().session;
   }
 
   @Override
@@ -85,7 +79,7 @@ public final class Handle extends ForwardingWorkspace implements TrothConnection
       throw new InvalidStateException(
           "A local transaction cannot run inside the server's. Use the connection's own tables, or begin() for a nested transaction");
     }
-    if (calling.getAndSet(true)) {
+    if (!now.beginCall(this)) {
       throw new InvalidStateException("A local transaction is already running on this connection");
     }
     StoreConnection connection = now.connection;
@@ -97,16 +91,17 @@ public final class Handle extends ForwardingWorkspace implements TrothConnection
               .store()
               .call(
                   transaction -> {
-                    local = transaction;
+                    now.attempt = transaction;
                     ensureOpen(); // From here on, whoever ends this handle rolls it back.
                     return work.apply(this);
                   });
       committed = true;
       return result;
     } finally {
-      local = null;
-      calling.set(false);
-      connection.events().localEnded(this, committed);
+      now.endCall();
+      if (!now.hasEnded()) { // Otherwise the event would be taken for the next user's.
+        connection.events().localEnded(this, committed);
+      }
       connection.reportIfBroken();
     }
   }
@@ -129,7 +124,7 @@ public final class Handle extends ForwardingWorkspace implements TrothConnection
     if (!last.hasEnded()) {
       last.connection.reportIfBroken();
     }
-    if (!last.hasEnded()) {
+    if (!last.hasEnded()) { // The pool may have answered that report by destroying the connection.
       last.connection.events().closed(this);
     }
   }
@@ -138,10 +133,14 @@ public final class Handle extends ForwardingWorkspace implements TrothConnection
     enlister = manager;
   }
 
-  /** Returns false if the handle is closed or cleaned up, or belongs to another store. */
+  /**
+   * Returns false if the handle is closed or cleaned up, belongs to another store, or would leave
+   * behind a local transaction that it is running.
+   */
   boolean moveTo(Lease next) {
     if (closed.get()
         || lease.hasEnded()
+        || (next != lease && lease.isCaller(this))
         || !lease.connection.store().id().equals(next.connection.store().id())) {
       return false;
     }
@@ -153,11 +152,12 @@ public final class Handle extends ForwardingWorkspace implements TrothConnection
 
   /** Frees the locks and pages that the user's cursors, snapshots and local transaction hold. */
   void release() {
-    closeCursors();
+    closeReaders();
     snapshots.forEach(Snapshot::close);
-    Transaction own = local;
-    if (own != null) {
-      own.close();
+    Lease now = lease;
+    Transaction attempt = now.attempt;
+    if (attempt != null && now.isCaller(this)) {
+      attempt.close();
     }
   }
 
@@ -166,7 +166,7 @@ public final class Handle extends ForwardingWorkspace implements TrothConnection
     Lease now = lease;
     unbroken();
     LazyEnlistableConnectionManager manager = enlister;
-    if (manager != null && !now.session.isInBranch()) {
+    if (manager != null && !now.session.isInBranch() && !now.isInCall()) {
       try {
         manager.lazyEnlist(now.connection);
       } catch (ResourceException e) {
@@ -186,7 +186,8 @@ public final class Handle extends ForwardingWorkspace implements TrothConnection
     return joined;
   }
 
-  private StoreConnection unbroken() {
+  /** Returns the connection, or tells the pool and throws if its store has failed or was closed. */
+  StoreConnection unbroken() {
     StoreConnection connection = lease.connection;
     TrothException broken = connection.reportIfBroken();
     if (broken != null) {

@@ -1,15 +1,18 @@
 package dev.troth.ra.internal;
 
+import dev.troth.ActionHandler;
 import dev.troth.InvalidStateException;
+import dev.troth.PendingAction;
 import dev.troth.TrothException;
-import dev.troth.ra.TrothConnection;
 import dev.troth.ra.TrothConnectionFactory;
 import jakarta.resource.Referenceable;
 import jakarta.resource.ResourceException;
 import jakarta.resource.spi.ConnectionManager;
 import jakarta.resource.spi.LazyEnlistableConnectionManager;
 import jakarta.resource.spi.ManagedConnectionFactory;
+import jakarta.resource.spi.ResourceAdapterAssociation;
 import java.io.Serializable;
+import java.util.List;
 import javax.naming.NamingException;
 import javax.naming.Reference;
 import org.jspecify.annotations.Nullable;
@@ -28,7 +31,7 @@ public final class HandleFactory implements TrothConnectionFactory, Referenceabl
   }
 
   @Override
-  public TrothConnection getConnection() {
+  public Handle getConnection() {
     try {
       Handle handle = (Handle) manager.allocateConnection(factory, null);
       if (manager instanceof LazyEnlistableConnectionManager lazy) {
@@ -37,6 +40,32 @@ public final class HandleFactory implements TrothConnectionFactory, Referenceabl
       return handle;
     } catch (ResourceException e) {
       throw unwrap(e);
+    }
+  }
+
+  @Override
+  public ActionHandler.Registration handle(String name, ActionHandler handler) {
+    Handle handle = getConnection();
+    boolean kept = false;
+    try {
+      ActionHandler.Registration registration = handle.unbroken().slot().handle(name, handler);
+      // With no adapter, only a connection keeps the store open.
+      kept = factory instanceof ResourceAdapterAssociation own && own.getResourceAdapter() == null;
+      return () -> {
+        registration.close();
+        handle.close();
+      };
+    } finally {
+      if (!kept) {
+        handle.close();
+      }
+    }
+  }
+
+  @Override
+  public List<PendingAction> pendingActions() {
+    try (Handle handle = getConnection()) {
+      return handle.unbroken().store().pendingActions();
     }
   }
 

@@ -35,7 +35,7 @@ public final class Host {
    * Returns the code for a second-phase commit that must be repeated. After {@code XAER_RMFAIL}
    * Payara drops its decision, and its next recovery rolls the branch back.
    */
-  int repeatCommit() {
+  int repeatCommitCode() {
     return glassFish ? XAException.XA_RETRY : XAException.XAER_RMFAIL;
   }
 }

@@ -48,10 +48,6 @@ final class LocalBranch implements LocalTransaction {
   /** Does nothing if none is active, as after a commit that failed. */
   @Override
   public void rollback() {
-    abandon();
-  }
-
-  void abandon() {
     Xid xid = active.getAndSet(null);
     if (xid != null) {
       discard(xid);

@@ -2,13 +2,14 @@ package dev.troth.ra.internal;
 
 import dev.troth.Durability;
 import dev.troth.InvalidArgumentException;
+import dev.troth.Operation;
 import dev.troth.StoreOptions;
+import dev.troth.spi.AccessMethod;
 import dev.troth.xa.internal.Checks;
 import dev.troth.xa.internal.branch.ResourceManager;
 import jakarta.resource.spi.InvalidPropertyException;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 
@@ -18,7 +19,7 @@ public record Settings(Path directory, StoreOptions options, int timeoutSeconds)
   public static Settings parse(Map<String, String> properties) throws InvalidPropertyException {
     StoreOptions.Builder options = StoreOptions.builder();
     Path directory = null;
-    Duration timeout = ResourceManager.DEFAULT_TIMEOUT;
+    int timeoutSeconds = (int) ResourceManager.DEFAULT_TIMEOUT.toSeconds();
     for (Map.Entry<String, String> property : properties.entrySet()) {
       String text = property.getValue();
       try {
@@ -28,12 +29,22 @@ public record Settings(Path directory, StoreOptions options, int timeoutSeconds)
               options.durability(Quantities.oneOf(text, List.of(Durability.values())));
           case "cacheBytes" -> options.cacheBytes(Quantities.bytes(text));
           case "checkpointBytes" -> options.checkpointBytes(Quantities.bytes(text));
+          case "writeSetBytes" -> options.writeSetBytes(Quantities.bytes(text));
+          case "operations" ->
+              options.operations(
+                  Loaders.instances(text, Operation.class).stream()
+                      .<Operation<?, ?>>map(operation -> operation)
+                      .toList());
+          case "accessMethods" ->
+              options.accessMethods(Loaders.instances(text, AccessMethod.class));
+          case "archiveDirectory" -> options.archiveDirectory(absolute(text));
+          case "warnAfter" -> options.warnAfter(Quantities.duration(text));
           case "lockTimeout" -> options.lockTimeout(Quantities.duration(text));
           case "lockEscalation" -> options.lockEscalation(Quantities.count(text));
           case "readOnly" -> options.readOnly(Quantities.truth(text));
           case "create" -> options.create(Quantities.truth(text));
           case "transactionTimeout" ->
-              timeout = Duration.ofSeconds(Checks.seconds(Quantities.duration(text), "A timeout"));
+              timeoutSeconds = Checks.seconds(Quantities.duration(text), "A timeout");
           default -> throw new InvalidArgumentException("There is no such property");
         }
       } catch (InvalidArgumentException e) {
@@ -51,7 +62,7 @@ public record Settings(Path directory, StoreOptions options, int timeoutSeconds)
       throw new InvalidPropertyException(
           "Troth's property directory is not set. Set it to the absolute path of the store");
     }
-    return new Settings(directory, options.build(), (int) timeout.toSeconds());
+    return new Settings(directory, options.build(), timeoutSeconds);
   }
 
   private static Path absolute(String text) {

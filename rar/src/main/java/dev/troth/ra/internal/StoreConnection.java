@@ -67,7 +67,7 @@ public final class StoreConnection implements ManagedConnection, LazyEnlistableM
       throw new ResourceException(
           "Only an open connection to "
               + store
-              + " can be associated with this one, not "
+              + " that is in no local transaction can be associated with this one, not "
               + handle);
     }
   }
@@ -75,7 +75,7 @@ public final class StoreConnection implements ManagedConnection, LazyEnlistableM
   /** Ends the use of all handles. Branches are the coordinator's to end, and live on. */
   @Override
   public void cleanup() {
-    local.abandon();
+    local.rollback();
     lease.getAndSet(newLease()).end();
   }
 
@@ -163,6 +163,10 @@ public final class StoreConnection implements ManagedConnection, LazyEnlistableM
 
   Lease lease() {
     return requireNonNull(lease.get());
+  }
+
+  StoreSlot slot() {
+    return slot;
   }
 
   Store store() {

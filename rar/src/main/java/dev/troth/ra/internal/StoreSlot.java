@@ -1,7 +1,9 @@
 package dev.troth.ra.internal;
 
 import static java.lang.System.Logger.Level.WARNING;
+import static java.util.Objects.requireNonNull;
 
+import dev.troth.ActionHandler;
 import dev.troth.NotAStoreException;
 import dev.troth.Store;
 import dev.troth.StoreClosedException;
@@ -10,6 +12,8 @@ import dev.troth.StoreOptions;
 import dev.troth.TrothException;
 import dev.troth.xa.internal.Checks;
 import java.nio.file.Path;
+import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.locks.ReentrantLock;
 import org.jspecify.annotations.Nullable;
 
@@ -22,8 +26,14 @@ public final class StoreSlot {
   private final Path directory;
 
   private final ReentrantLock turn = new ReentrantLock();
-  private @Nullable Store store;
+
+  /**
+   * Set in turn, and closed out of turn: closing waits for handlers, which may want a connection.
+   */
+  private volatile @Nullable Store store;
+
   private boolean closed;
+  private final List<SlotHandler> handlers = new CopyOnWriteArrayList<>();
 
   /** What the store was first opened with. */
   private @Nullable StoreOptions options;
@@ -34,6 +44,11 @@ public final class StoreSlot {
 
   /** Returns the store, open with these options. If that fails, the next call tries again. */
   Store open(StoreOptions wanted) {
+    Store seen = store;
+    Store failed = seen == null || seen.isOpen() ? null : seen;
+    if (failed != null) {
+      closeQuietly(failed);
+    }
     turn.lock();
     try {
       if (closed) {
@@ -50,11 +65,16 @@ public final class StoreSlot {
                 + ". Use the same, or restart the adapter");
       }
       Store now = store;
-      if (now == null || !now.isOpen()) {
-        now = now == null ? Store.open(directory, wanted) : reopen(now, wanted);
+      if (now == null || now == failed) {
+        now =
+            Loaders.withOwn(
+                () -> failed == null ? Store.open(directory, wanted) : reopen(failed, wanted));
         store = now;
         options = wanted;
         reportInDoubt(now);
+        for (SlotHandler handler : handlers) {
+          handler.registerWith(now);
+        }
       }
       return now;
     } finally {
@@ -62,9 +82,32 @@ public final class StoreSlot {
     }
   }
 
+  /**
+   * Registers a handler with the store, which has been open, and with each that takes its place.
+   */
+  ActionHandler.Registration handle(String name, ActionHandler handler) {
+    turn.lock();
+    try {
+      SlotHandler added = new SlotHandler(name, handler, this::forget);
+      added.registerWith(requireNonNull(store));
+      handlers.add(added);
+      return added;
+    } finally {
+      turn.unlock();
+    }
+  }
+
+  private void forget(SlotHandler handler) {
+    turn.lock();
+    try {
+      handlers.remove(handler);
+    } finally {
+      turn.unlock();
+    }
+  }
+
   /** Any other store would answer that the old one's branches are unknown, which means finished. */
   private Store reopen(Store failed, StoreOptions wanted) {
-    closeQuietly(failed);
     Store reopened = Store.open(directory, wanted.toBuilder().create(false).build());
     if (!reopened.id().equals(failed.id())) {
       closeQuietly(reopened);
@@ -96,11 +139,12 @@ public final class StoreSlot {
     turn.lock();
     try {
       closed = true;
-      if (store != null) {
-        closeQuietly(store);
-      }
     } finally {
       turn.unlock();
+    }
+    Store last = store;
+    if (last != null) {
+      closeQuietly(last);
     }
   }
 

@@ -26,7 +26,7 @@ public final class ByteReader {
   /** Reads a message of at most {@code maxLength} bytes, which bounds what a bad length costs. */
   public ByteReader(Source source, long maxLength) {
     this.source = source;
-    this.maxLength = Math.min(maxLength, Integer.MAX_VALUE - 8);
+    this.maxLength = maxLength;
   }
 
   /** Reads a message that is whole in one array. */
@@ -73,24 +73,45 @@ public final class ByteReader {
     throw damaged("has a number of more than 64 bits");
   }
 
-  public byte[] readBytes() {
+  /** Reads the number of bytes that follow. */
+  public long readLength() {
+    return readLength(maxLength);
+  }
+
+  private long readLength(long limit) {
     long length = readNumber();
-    if (length < 0 || length > maxLength) {
+    if (length < 0 || length > limit) {
       throw damaged("has a field of " + length + " bytes, more than it can hold");
     }
-    byte[] bytes = new byte[(int) length];
-    for (int done = 0; done < bytes.length; ) {
-      requireMore();
-      int count = Math.min(bytes.length - done, fragment.length - position);
-      System.arraycopy(fragment, position, bytes, done, count);
-      position += count;
-      done += count;
-    }
+    return length;
+  }
+
+  public byte[] readBytes() {
+    byte[] bytes = new byte[(int) readLength(Math.min(maxLength, Integer.MAX_VALUE - 8))];
+    read(bytes, 0, bytes.length);
     return bytes;
+  }
+
+  /** Reads bytes that have no length before them. */
+  public void read(byte[] into, int offset, int count) {
+    for (int done = 0; done < count; ) {
+      requireMore();
+      int part = Math.min(count - done, fragment.length - position);
+      System.arraycopy(fragment, position, into, offset + done, part);
+      position += part;
+      done += part;
+    }
   }
 
   public String readString() {
     return new String(readBytes(), UTF_8);
+  }
+
+  /** Passes over what is left of the message. */
+  public void skipRest() {
+    while (hasMore()) {
+      position = fragment.length;
+    }
   }
 
   /** Verifies that the whole message was read. */

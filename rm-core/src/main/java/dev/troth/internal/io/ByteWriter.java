@@ -53,12 +53,17 @@ public final class ByteWriter {
   /** Writes the length, then the bytes. */
   public void writeBytes(byte[] bytes) {
     writeNumber(bytes.length);
-    for (int done = 0; done < bytes.length; ) {
+    write(bytes, bytes.length);
+  }
+
+  /** Writes the start of an array, without a length. */
+  public void write(byte[] bytes, int count) {
+    for (int done = 0; done < count; ) {
       makeRoom();
-      int count = Math.min(bytes.length - done, buffer.length - length);
-      System.arraycopy(bytes, done, buffer, length, count);
-      length += count;
-      done += count;
+      int part = Math.min(count - done, buffer.length - length);
+      System.arraycopy(bytes, done, buffer, length, part);
+      length += part;
+      done += part;
     }
   }
 

@@ -37,6 +37,12 @@ public final class Bytes {
     LONGS.set(bytes, offset, value);
   }
 
+  public static byte[] of(long value) {
+    byte[] bytes = new byte[Long.BYTES];
+    putLong(bytes, 0, value);
+    return bytes;
+  }
+
   /** Returns the CRC-32C of a range. */
   public static int checksum(byte[] bytes, int offset, int length) {
     CRC32C crc = new CRC32C();

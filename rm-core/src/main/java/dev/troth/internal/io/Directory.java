@@ -35,7 +35,8 @@ public final class Directory {
       throw notFound(shown);
     }
     try {
-      if (create) {
+      // Before JDK 17.0.14, createDirectories refuses a symbolic link to a directory.
+      if (create && !Files.isDirectory(path)) {
         Files.createDirectories(path);
       }
       return new Directory(path);
@@ -44,12 +45,20 @@ public final class Directory {
     }
   }
 
+  public static boolean exists(Path path) {
+    return Files.isDirectory(path);
+  }
+
+  /** Finds or creates a directory, durably. */
+  public static Directory created(Path path) {
+    Directory directory = at(path, true);
+    directory.anchor();
+    return directory;
+  }
+
   /** Returns the error for a missing store that may not be created. */
   public static StoreNotFoundException notFound(String location) {
-    return new StoreNotFoundException(
-        "There is no store in "
-            + location
-            + ". Check the path, or open it for writing with create(true)");
+    return new StoreNotFoundException("There is no store in " + location + ". Check the path");
   }
 
   /** Returns a name that is the same by whichever link or mount the directory is reached. */

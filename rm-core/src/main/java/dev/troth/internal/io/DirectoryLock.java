@@ -5,10 +5,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.troth.StoreInUseException;
 import java.io.IOException;
 import java.io.RandomAccessFile;
-import java.nio.channels.FileLock;
+import java.nio.channels.OverlappingFileLockException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,10 +23,19 @@ import org.jspecify.annotations.Nullable;
 public final class DirectoryLock implements AutoCloseable {
   public static final String FILE = "troth.lock";
 
-  /** Far beyond the content, since Windows would not let others read locked bytes. */
-  private static final long LOCKED_BYTE = 1L << 40;
+  /**
+   * Beyond the content, since Windows would not let others read locked bytes, and below 2^30, where
+   * the locks of some network file systems end. All releases must lock the same byte.
+   */
+  private static final long LOCKED_BYTE = 1 << 20;
 
   private static final int MAX_CONTENT = 32;
+
+  /**
+   * Descriptors that must stay open, because this JVM turned out to hold their file's lock with no
+   * claim to show it: the file has a second name, or the system properties were replaced.
+   */
+  private static final Map<String, RandomAccessFile> KEPT_OPEN = new ConcurrentHashMap<>();
 
   private final Path directory;
   private final String claim;
@@ -41,7 +52,7 @@ public final class DirectoryLock implements AutoCloseable {
   static DirectoryLock acquire(Path directory, String identity, boolean shared) {
     DirectoryLock lock = new DirectoryLock(directory, "dev.troth.open." + identity);
     if (System.getProperties().putIfAbsent(lock.claim, directory.toString()) != null) {
-      throw lock.inUse("another class loader of this process (pid " + pid() + ")");
+      throw lock.inUse("another class loader or call in this process (pid " + pid() + ")", pid());
     }
     try {
       lock.lockFile(shared);
@@ -60,19 +71,37 @@ public final class DirectoryLock implements AutoCloseable {
     if (shared && Files.notExists(path)) {
       return; // No writer has ever had this copy, and a reader may not create the file.
     }
+    RandomAccessFile kept = KEPT_OPEN.remove(claim + directory);
+    if (kept != null) {
+      tryLock(kept, true); // If this returns, the JVM has no other lock that closing would drop.
+      kept.close();
+    }
     RandomAccessFile opened = new RandomAccessFile(path.toFile(), shared ? "r" : "rw");
-    file = opened;
-    // Unlike the channel's other operations, tryLock ignores interrupts.
-    FileLock lock = opened.getChannel().tryLock(LOCKED_BYTE, 1, shared);
+    boolean locked = tryLock(opened, shared);
     byte[] content = new byte[MAX_CONTENT];
     content = Arrays.copyOf(content, Math.max(0, opened.read(content)));
-    if (lock == null) {
+    if (!locked) {
       String owner = new String(content, UTF_8).strip();
-      throw inUse(owner.matches("\\d+") ? "process " + owner : "another process");
+      boolean named = owner.matches("\\d{1,18}");
+      throw inUse(
+          named ? "process " + owner : "another process", named ? Long.parseLong(owner) : 0);
     }
     if (!shared) {
       previous = content;
       replace(opened, (pid() + "\n").getBytes(UTF_8));
+    }
+  }
+
+  /** Takes over the descriptor, and returns false if another process is in the way. */
+  private boolean tryLock(RandomAccessFile opened, boolean shared) throws IOException {
+    file = opened;
+    try {
+      // Unlike the channel's other operations, tryLock ignores interrupts.
+      return opened.getChannel().tryLock(LOCKED_BYTE, 1, shared) != null;
+    } catch (OverlappingFileLockException e) {
+      file = null;
+      KEPT_OPEN.put(claim + directory, opened);
+      throw inUse("this process (pid " + pid() + ")", pid());
     }
   }
 
@@ -102,9 +131,9 @@ public final class DirectoryLock implements AutoCloseable {
     file.setLength(content.length);
   }
 
-  private StoreInUseException inUse(String owner) {
+  private StoreInUseException inUse(String owner, long pid) {
     return new StoreInUseException(
-        "The store in " + location() + " is in use by " + owner + "; close it there first");
+        "The store in " + location() + " is in use by " + owner + "; close it there first", pid);
   }
 
   private String location() {

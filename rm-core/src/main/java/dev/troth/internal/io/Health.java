@@ -9,12 +9,12 @@ import org.jspecify.annotations.Nullable;
 public final class Health {
   private static final System.Logger LOGGER = System.getLogger("dev.troth");
 
-  private final String location;
+  private final String subject;
   private final AtomicReference<@Nullable Throwable> failure = new AtomicReference<>();
   private volatile Runnable listener = () -> {};
 
-  Health(String location) {
-    this.location = location;
+  Health(String subject) {
+    this.subject = subject;
   }
 
   /** Sets what runs after the first failure. It may run under any of the engine's locks. */
@@ -25,7 +25,7 @@ public final class Health {
   public void fail(Throwable cause) {
     if (failure.compareAndSet(null, cause)) {
       listener.run();
-      LOGGER.log(System.Logger.Level.ERROR, "The store in " + location + " has failed", cause);
+      LOGGER.log(System.Logger.Level.ERROR, subject + " has failed", cause);
     }
   }
 
@@ -38,17 +38,13 @@ public final class Health {
     Throwable cause = failure.get();
     if (cause != null) {
       throw new StoreFailedException(
-          "The store in "
-              + location
-              + " has stopped after a failure. Remove the cause and open it again: "
-              + cause,
+          subject + " has stopped after a failure. Remove the cause and open it again: " + cause,
           cause);
     }
   }
 
   /** Returns the error for a call that comes after the store was closed. */
   public StoreClosedException closed() {
-    return new StoreClosedException(
-        "The store in " + location + " is closed; open it again to use it");
+    return new StoreClosedException(subject + " is closed; open it again to use it");
   }
 }

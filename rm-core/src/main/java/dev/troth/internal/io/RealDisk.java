@@ -2,6 +2,7 @@ package dev.troth.internal.io;
 
 import java.io.File;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.channels.AsynchronousFileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -38,6 +39,8 @@ public final class RealDisk implements Disk {
   public List<String> list() throws IOException {
     try (Stream<Path> entries = Files.list(directory)) {
       return entries.map(entry -> String.valueOf(entry.getFileName())).toList();
+    } catch (UncheckedIOException e) {
+      throw e.getCause(); // The stream's way to report a failure after the directory was opened.
     }
   }
 

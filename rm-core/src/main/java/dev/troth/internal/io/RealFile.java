@@ -16,13 +16,16 @@ import java.util.concurrent.locks.ReentrantLock;
  * <p>An interrupt closes a {@code FileChannel} for all its users. So bytes move through {@link
  * RandomAccessFile}, and forces go through an {@link AsynchronousFileChannel}, whose {@code force}
  * is an ordinary blocking call that starts no thread. Neither notices an interrupt.
+ *
+ * <p>The JDK promises a force only for what was written through the same channel. This relies on
+ * the operating system, which forces a file and not a descriptor.
  */
 final class RealFile implements DiskFile {
   /** A descriptor has one position, so each serves one call at a time. */
   private static final int READERS = 4;
 
-  /** The JDK copies each transfer through native memory of the same size. */
-  private static final int MAX_TRANSFER = 1 << 20;
+  /** The JDK copies each read through native memory of the same size. */
+  private static final int MAX_READ = 1 << 20;
 
   private final List<Closeable> resources;
   private final AsynchronousFileChannel channel;
@@ -92,7 +95,7 @@ final class RealFile implements DiskFile {
       reader.file.seek(position);
       int done = 0;
       while (done < length) {
-        int count = reader.file.read(into, offset + done, Math.min(length - done, MAX_TRANSFER));
+        int count = reader.file.read(into, offset + done, Math.min(length - done, MAX_READ));
         if (count < 0) {
           break;
         }

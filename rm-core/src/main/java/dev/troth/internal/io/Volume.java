@@ -14,6 +14,8 @@ public final class Volume {
   /** Ends the name of a file that is not complete yet. */
   public static final String UNFINISHED = ".new";
 
+  private static final int COPY_BYTES = 1 << 20;
+
   private final Disk disk;
   private final Health health;
 
@@ -22,8 +24,18 @@ public final class Volume {
   }
 
   public Volume(Disk disk) {
+    this(disk, "The store");
+  }
+
+  /** Messages about its failure begin with {@code subject}. */
+  public Volume(Disk disk, String subject) {
     this.disk = disk;
-    this.health = new Health(location());
+    this.health = new Health(subject + " in " + location());
+  }
+
+  /** Returns the same directory for a file whose failure does not stop the engine. */
+  public Volume scratch() {
+    return new Volume(disk, "A transaction's scratch file");
   }
 
   public Health health() {
@@ -62,6 +74,24 @@ public final class Volume {
       file.write(0, content, 0, content.length);
       file.force();
     }
+    publish(name);
+  }
+
+  /** Copies another volume's file as {@link #create} would write it. */
+  public void copy(Volume source, String name) {
+    try (VolumeFile from = source.open(name, Disk.Access.READ);
+        VolumeFile to = open(name + UNFINISHED, Disk.Access.CREATE)) {
+      for (long at = 0; at < from.size(); at += COPY_BYTES) {
+        byte[] part = from.read(at, COPY_BYTES);
+        to.write(at, part, 0, part.length);
+      }
+      to.force();
+    }
+    publish(name);
+  }
+
+  /** Gives an unfinished file, which is forced and closed, its own name. */
+  public void publish(String name) {
     change("create", describe(name), () -> disk.rename(name + UNFINISHED, name));
     forceDirectory();
   }
@@ -69,6 +99,11 @@ public final class Volume {
   /** Deletes a file. A refusal harms nothing, so it does not fail the engine. */
   public void delete(String name) {
     health.check();
+    discard(name);
+  }
+
+  /** Deletes a file that no recovery needs, even after a failure. */
+  public void discard(String name) {
     try {
       disk.delete(name);
     } catch (IOException e) {

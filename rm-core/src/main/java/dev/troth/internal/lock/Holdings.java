@@ -1,6 +1,6 @@
 package dev.troth.internal.lock;
 
-import dev.troth.internal.table.KeySpan;
+import dev.troth.internal.io.KeySpan;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -14,7 +14,7 @@ final class Holdings {
   final TableLocks table;
 
   /** The grants on keys, spans and definitions. */
-  final List<Lock.Grant> parts = new ArrayList<>();
+  final List<Lock.Grant> parts = new ArrayList<>(2);
 
   Lock.@Nullable Grant whole;
 
@@ -28,6 +28,18 @@ final class Holdings {
 
   int wholeModes() {
     return whole == null ? 0 : whole.modes;
+  }
+
+  /**
+   * Counts the parts that the top-level owner would have if this one and its ancestors committed.
+   */
+  long partsWithAncestors() {
+    long count = 0;
+    for (Owner at = owner; at != null; at = at.parent) {
+      Holdings held = at.holdings.get(table.name);
+      count += held == null ? 0 : held.parts.size();
+    }
+    return count;
   }
 
   /** Adds modes on a lock, without asking whether they conflict. */
@@ -64,13 +76,20 @@ final class Holdings {
 
   /** Takes over all that a committing child holds. */
   void inherit(Holdings child) {
-    child.parts.forEach(this::inherit);
+    for (Lock.Grant grant : child.parts) {
+      if (grant.lock.target instanceof Target.Key && grant.lock.grantOf(owner) == null) {
+        grant.owner = owner;
+        parts.add(grant);
+      } else {
+        merge(grant);
+      }
+    }
     if (child.whole != null) {
-      inherit(child.whole);
+      merge(child.whole);
     }
   }
 
-  private void inherit(Lock.Grant grant) {
+  private void merge(Lock.Grant grant) {
     grant.lock.grants.remove(grant);
     add(grant.lock, grant.modes);
   }

@@ -8,22 +8,29 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.LongAdder;
 import java.util.concurrent.locks.ReentrantLock;
 import org.jspecify.annotations.Nullable;
 
 /** The locks of one store. Thread-safe. */
 public final class LockManager {
+  /** Locks live on the heap, so there is a number past which an owner must have the table. */
+  private static final int LOWEST_CEILING = 100_000;
+
   private final long timeoutNanos;
   private final int escalation;
+  private final long ceiling;
   private final ReentrantLock mutex = new ReentrantLock();
   private final WaitQueue queue = new WaitQueue(mutex);
   private final Map<String, TableLocks> tables = new HashMap<>();
   private long arrivals;
+  private final LongAdder waits = new LongAdder();
   private boolean stopped;
 
   public LockManager(Duration timeout, int escalation) {
     this.timeoutNanos = TimeUnit.NANOSECONDS.convert(timeout);
     this.escalation = escalation;
+    this.ceiling = Math.max(LOWEST_CEILING, 10L * escalation);
   }
 
   /** Takes a lock, waiting if need be. Returns null if it was granted. */
@@ -39,6 +46,9 @@ public final class LockManager {
       }
       if (target instanceof Target.Whole) {
         return take(holdings, target, mode);
+      }
+      if (holdings.table.size() >= ceiling && holdings.partsWithAncestors() >= ceiling) {
+        return awaitEscalation(holdings, mode);
       }
       Refusal refusal = null;
       if (!mode.intent().isImpliedBy(holdings.wholeModes())) {
@@ -66,12 +76,11 @@ public final class LockManager {
         heir.inherit(held);
         escalate(heir);
         // Its siblings may go on, and all others now wait for the parent's whole subtree.
-        leave(held.table);
+        leave(held);
         if (!child.familyRequests.isEmpty()) {
           queue.suspect(child.familyRequests);
         }
       }
-      child.holdings.clear();
     } finally {
       unlock();
     }
@@ -83,10 +92,11 @@ public final class LockManager {
     try {
       cancelRequests(owner);
       for (Holdings held : owner.holdings.values()) {
-        held.releaseAll();
-        leave(held.table);
+        if (held.table.users > 1) {
+          held.releaseAll(); // Otherwise all of the table's locks are forgotten at once.
+        }
+        leave(held);
       }
-      owner.holdings.clear();
     } finally {
       unlock();
     }
@@ -127,6 +137,23 @@ public final class LockManager {
     }
   }
 
+  /** Returns how many requests were not granted at once. */
+  public long waits() {
+    return waits.sum();
+  }
+
+  public List<Waiter> waiters() {
+    mutex.lock();
+    try {
+      return tables.values().stream()
+          .flatMap(table -> table.requests.stream())
+          .map(Waiter::of)
+          .toList();
+    } finally {
+      mutex.unlock();
+    }
+  }
+
   /** Ends all waits and refuses all further requests. */
   public void stop() {
     mutex.lock();
@@ -149,6 +176,7 @@ public final class LockManager {
       }
       return null;
     }
+    waits.increment();
     Refusal refusal = queue.await(request, timeoutNanos);
     // It may have been granted and then released by another thread before this one woke.
     return holdings.owner.sealed || stopped ? Refusal.CANCELLED : refusal;
@@ -163,15 +191,37 @@ public final class LockManager {
     if (count <= escalation || count <= holdings.refusedAt + escalation / 8) {
       return;
     }
-    boolean writes = LockMode.INTENT_EXCLUSIVE.isImpliedBy(holdings.wholeModes());
-    LockMode mode = writes ? LockMode.EXCLUSIVE : LockMode.SHARED;
-    Request request = new Request(holdings, holdings.table.whole, mode, arrivals++);
+    Request request = new Request(holdings, holdings.table.whole, covering(holdings), arrivals++);
     if (request.isGrantable()) {
       queue.grant(request);
       holdings.releaseParts();
     } else {
       holdings.refusedAt = count;
     }
+  }
+
+  private @Nullable Refusal awaitEscalation(Holdings holdings, LockMode wanted) {
+    Refusal refusal =
+        take(
+            holdings,
+            Target.WHOLE,
+            wanted == LockMode.SHARED ? covering(holdings) : LockMode.EXCLUSIVE);
+    if (refusal != null) {
+      return new Refusal(
+          refusal.reason(),
+          "for which " + ceiling + " locks must become one on the table, " + refusal.blocker());
+    }
+    // Another thread of the owner may have begun to write meanwhile.
+    if (covering(holdings).isImpliedBy(holdings.wholeModes())) {
+      holdings.releaseParts();
+    }
+    return null;
+  }
+
+  /** Returns the mode on the table that gives all that the locks on its parts do. */
+  private static LockMode covering(Holdings holdings) {
+    boolean writes = LockMode.INTENT_EXCLUSIVE.isImpliedBy(holdings.wholeModes());
+    return writes ? LockMode.EXCLUSIVE : LockMode.SHARED;
   }
 
   private void cancelRequests(Owner owner) {
@@ -190,12 +240,15 @@ public final class LockManager {
       TableLocks table = tables.computeIfAbsent(name, TableLocks::new);
       table.users++;
       holdings = new Holdings(owner, table);
-      owner.holdings.put(name, holdings);
+      owner.holdings.set(name, holdings);
     }
     return holdings;
   }
 
-  private void leave(TableLocks table) {
+  /** The owner forgets the table first, so that a release after a failure counts no user twice. */
+  private void leave(Holdings held) {
+    TableLocks table = held.table;
+    held.owner.holdings.set(table.name, null);
     queue.serve(table);
     if (--table.users == 0) {
       tables.remove(table.name);

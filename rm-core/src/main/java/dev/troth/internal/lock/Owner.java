@@ -2,11 +2,10 @@ package dev.troth.internal.lock;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.troth.internal.io.ByTable;
 import dev.troth.internal.io.Text;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** A transaction, as the locks know it. Guarded by the lock manager's mutex. */
@@ -23,7 +22,7 @@ public final class Owner {
 
   private final String thread = Thread.currentThread().getName();
 
-  final Map<String, Holdings> holdings = new HashMap<>(4);
+  final ByTable<Holdings> holdings = new ByTable<>();
 
   /** The waiting requests of the whole family. */
   final List<Request> familyRequests;

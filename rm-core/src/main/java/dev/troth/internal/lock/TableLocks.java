@@ -43,13 +43,18 @@ final class TableLocks {
     return lock;
   }
 
-  /** Forgets a lock if nobody holds or wants it. */
+  /** Returns how many parts are locked or waited for. */
+  int size() {
+    return keys.size() + others.size();
+  }
+
+  /** Forgets a lock if nobody holds or wants it, and never a later lock on its key. */
   void tidy(Lock lock) {
     if (!lock.isUnused()) {
       return;
     }
     if (lock.target instanceof Target.Key key) {
-      keys.remove(key.key());
+      keys.remove(key.key(), lock);
     } else {
       others.remove(lock);
     }

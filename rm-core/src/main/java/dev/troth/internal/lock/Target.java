@@ -1,7 +1,7 @@
 package dev.troth.internal.lock;
 
 import dev.troth.TableDefinition;
-import dev.troth.internal.table.KeySpan;
+import dev.troth.internal.io.KeySpan;
 
 /** What of a table is locked. */
 public sealed interface Target {

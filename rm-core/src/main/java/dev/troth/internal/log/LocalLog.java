@@ -2,9 +2,8 @@ package dev.troth.internal.log;
 
 import dev.troth.internal.io.ByteWriter;
 import dev.troth.internal.io.Health;
-import dev.troth.internal.io.Volume;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.UUID;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 
@@ -21,6 +20,7 @@ public final class LocalLog implements Log, AutoCloseable {
   private final ByteWriter out;
 
   private final GroupQueue queue;
+  private final Forces forces = new Forces();
 
   private volatile long applied;
 
@@ -28,9 +28,9 @@ public final class LocalLog implements Log, AutoCloseable {
   private volatile long marked;
 
   /** Starts a new segment at {@code position}. Nothing before it may be needed any more. */
-  public LocalLog(Volume volume, UUID storeId, long position, long segmentBytes) {
-    this.files = new LogFiles(volume, storeId, position, segmentBytes);
-    this.health = volume.health();
+  public LocalLog(LogPlace place, long position, long segmentBytes) {
+    this.files = new LogFiles(place, position, segmentBytes);
+    this.health = place.volume().health();
     this.queue = new GroupQueue(health);
     this.out = new ByteWriter(RecordHeader.MAX_PAYLOAD, files::append);
     this.applied = position;
@@ -92,7 +92,9 @@ public final class LocalLog implements Log, AutoCloseable {
     }
     long start = System.nanoTime();
     files.force();
-    return System.nanoTime() - start;
+    long took = System.nanoTime() - start;
+    forces.add(took);
+    return took;
   }
 
   private void apply(List<Appender> group) {
@@ -138,6 +140,26 @@ public final class LocalLog implements Log, AutoCloseable {
             marked = position;
           }
         });
+  }
+
+  /** Forces soft commits ahead of need, if there are many. Nothing relies on it. */
+  public void writeBehind() {
+    files.writeBehind();
+  }
+
+  /** Forces the log, and copies all of it to the archive. No trim may be running. */
+  public void archive() {
+    List<Stretch> durable = new ArrayList<>();
+    pass(true, position -> durable.addAll(files.stretches()));
+    durable.forEach(files::archive);
+  }
+
+  public Forces forces() {
+    return forces;
+  }
+
+  public long bytes() {
+    return Math.max(0, applied - files.start());
   }
 
   /** Deletes the log, after its last entry and a checkpoint that holds all of it. */

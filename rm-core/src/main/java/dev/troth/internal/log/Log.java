@@ -2,6 +2,7 @@ package dev.troth.internal.log;
 
 import dev.troth.OutcomeUnknownException;
 import dev.troth.internal.io.ByteWriter;
+import java.util.function.LongConsumer;
 
 /** Puts entries in one order, stores them, and applies them in that order. Thread-safe. */
 public interface Log {
@@ -25,6 +26,27 @@ public interface Log {
    *     other exception it is not
    */
   void append(Entry entry);
+
+  /**
+   * Runs an action between two entries, with the position there, and fails as {@link #append} does.
+   */
+  default void pass(boolean forced, LongConsumer action) {
+    append(
+        new Entry() {
+          @Override
+          public boolean forced() {
+            return forced;
+          }
+
+          @Override
+          public void writeTo(ByteWriter out) {}
+
+          @Override
+          public void apply(long position) {
+            action.accept(position);
+          }
+        });
+  }
 
   /** Appends an entry, and refuses all later ones. */
   void appendLast(Entry entry);

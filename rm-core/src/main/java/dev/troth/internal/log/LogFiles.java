@@ -6,10 +6,9 @@ import dev.troth.internal.io.Disk;
 import dev.troth.internal.io.Volume;
 import java.security.SecureRandom;
 import java.util.List;
-import java.util.Map;
 import java.util.Queue;
-import java.util.UUID;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.stream.Stream;
 
 /** The segments of a log that is being written. One thread writes at a time, and any may trim. */
 final class LogFiles implements AutoCloseable {
@@ -18,19 +17,22 @@ final class LogFiles implements AutoCloseable {
   private static final byte[] NOTHING = {};
 
   private final Volume volume;
-  private final UUID storeId;
+  private final LogPlace place;
   private final int segmentBytes;
 
-  /** The finished segments' names, each with the position at which it ends, oldest first. */
-  private final Queue<Map.Entry<String, Long>> finished = new ConcurrentLinkedQueue<>();
+  /** The finished segments, oldest first. */
+  private final Queue<Stretch> finished = new ConcurrentLinkedQueue<>();
 
-  private SegmentWriter writer;
+  private volatile SegmentWriter writer;
 
   /** Begins a log at {@code position}, and deletes all that an earlier one left. */
-  LogFiles(Volume volume, UUID storeId, long position, long segmentBytes) {
-    this.volume = volume;
-    this.storeId = storeId;
+  LogFiles(LogPlace place, long position, long segmentBytes) {
+    this.volume = place.volume();
+    this.place = place;
     this.segmentBytes = (int) Math.min(segmentBytes, Segment.MAX_BYTES);
+    if (place.archive() != null) {
+      Stretch.inStore(volume, place.storeId(), position).forEach(this::archive);
+    }
     List<Long> old = Segment.numbers(volume.list());
     writer = create(old.isEmpty() ? 1 : old.get(old.size() - 1) + 1, position);
     try {
@@ -70,30 +72,38 @@ final class LogFiles implements AutoCloseable {
     writer.force();
   }
 
+  /** For any thread. */
+  void writeBehind() {
+    writer.writeBehind();
+  }
+
   private void rotate() {
     long end = writer.end();
     writer.force();
     SegmentWriter next = create(writer.segment().number() + 1, end);
-    String name = writer.segment().name();
+    Stretch ended = newest();
     try (SegmentWriter full = writer) {
       writer = next;
       full.append(RecordHeader.Kind.SEAL, NOTHING, 0);
       full.force();
     }
-    finished.add(Map.entry(name, end));
+    finished.add(ended);
   }
 
   private SegmentWriter create(long number, long start) {
-    Segment segment = new Segment(number, start, SALTS.nextLong());
-    volume.create(segment.name(), segment.header(storeId));
+    Segment segment = new Segment(number, start, SALTS.nextLong(), place.timeline());
+    volume.create(segment.name(), segment.header(place.storeId()));
     return new SegmentWriter(segment, volume.open(segment.name(), Disk.Access.WRITE), segmentBytes);
   }
 
-  /** Deletes the segments that end at or before {@code position}. One caller at a time. */
+  /**
+   * Archives and deletes the segments that end at or before {@code position}. One caller at a time.
+   */
   void trim(long position) {
     try {
-      while (!finished.isEmpty() && finished.element().getValue() <= position) {
-        volume.delete(finished.element().getKey());
+      while (!finished.isEmpty() && finished.element().end() <= position) {
+        archive(finished.element());
+        volume.delete(finished.element().file().name());
         finished.remove();
       }
     } catch (StorageException e) {
@@ -101,10 +111,33 @@ final class LogFiles implements AutoCloseable {
     }
   }
 
+  /** Lists the whole log as it stands. For the writing thread. */
+  List<Stretch> stretches() {
+    return Stream.concat(finished.stream(), Stream.of(newest())).toList();
+  }
+
+  void archive(Stretch stretch) {
+    Archive archive = place.archive();
+    if (archive != null) {
+      archive.store(stretch);
+    }
+  }
+
+  /** Returns the position at which the oldest segment begins. */
+  long start() {
+    Stretch oldest = finished.peek();
+    return oldest == null ? writer.segment().start() : oldest.start();
+  }
+
+  private Stretch newest() {
+    return new Stretch(
+        new SegmentFile(volume, writer.segment().name(), writer.segment()), writer.end());
+  }
+
   /** Closes and deletes the whole log. */
   void discard() {
     close();
-    finished.add(Map.entry(writer.segment().name(), writer.end()));
+    finished.add(newest());
     trim(writer.end());
   }
 

@@ -11,20 +11,69 @@ import java.util.Deque;
 import java.util.List;
 import java.util.UUID;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** The whole entries that follow a checkpoint, as open finds them. */
 public final class LogTail {
-  private final Volume volume;
-  private final List<Segment> segments;
+  private final List<SegmentFile> segments;
   private final long start;
   private final long end;
 
-  private LogTail(Volume volume, List<Segment> segments, long start) {
-    this.volume = volume;
+  /** The position after the last record, which may be part of an unfinished entry. */
+  private final long reach;
+
+  private LogTail(List<SegmentFile> segments, long start, long end, long reach) {
     this.segments = segments;
     this.start = start;
-    this.end = segments.isEmpty() ? start : findEnd(new RecordScanner(volume, segments, start));
+    this.end = end;
+    this.reach = reach;
+  }
+
+  /**
+   * Verifies the records up to {@code limit}, all of which must be there if it is {@code whole}.
+   */
+  static LogTail verify(
+      List<SegmentFile> segments,
+      long start,
+      long limit,
+      boolean whole,
+      Consumer<StoreDamagedException> onDamage) {
+    if (segments.isEmpty()) {
+      return new LogTail(segments, start, start, start);
+    }
+    RecordScanner scanner = new RecordScanner(segments, start);
+    long end = start;
+    try {
+      while (scanner.position() < limit) {
+        RecordHeader.Kind kind = scanner.next();
+        if (kind == null && whole) {
+          throw scanner.damaged("is bad, and the log goes on after it");
+        }
+        if (kind == null) {
+          break;
+        }
+        end =
+            kind == RecordHeader.Kind.PART || scanner.position() > limit ? end : scanner.position();
+      }
+    } catch (StoreDamagedException e) {
+      onDamage.accept(e);
+    }
+    return new LogTail(segments, start, end, scanner.position());
+  }
+
+  static void rethrow(StoreDamagedException damage) {
+    throw damage;
+  }
+
+  /** Forces what an earlier writer may have left in the system's cache. */
+  public static void forceNewest(Volume volume, Disk.Access access) {
+    List<Long> numbers = Segment.numbers(volume.list());
+    if (!numbers.isEmpty()) {
+      try (VolumeFile file = volume.open(Segment.name(numbers.get(numbers.size() - 1)), access)) {
+        file.force();
+      }
+    }
   }
 
   /** Returns whether any of these files is a segment of a log. */
@@ -33,21 +82,59 @@ public final class LogTail {
   }
 
   /**
+   * Refuses a segment of a later format or of another timeline, needed or not, since a writer
+   * replays, archives or deletes them all. Damage is left to {@link #find}.
+   */
+  public static void refuseStrangers(Volume volume, UUID storeId, long timeline) {
+    for (long number : Segment.numbers(volume.list())) {
+      SegmentFile file;
+      try {
+        file = SegmentFile.read(volume, number, storeId);
+      } catch (StoreDamagedException e) {
+        continue;
+      }
+      if (file.segment().timeline() != timeline) {
+        throw new StoreDamagedException(
+            volume.describe(file.name())
+                + " belongs to another timeline than "
+                + DataFile.NAME
+                + ". A restored or salvaged store needs a directory without the old store's log");
+      }
+    }
+  }
+
+  /**
    * Finds and verifies the log from {@code start} on, and changes nothing.
    *
    * @param closed whether the store was closed at {@code start}, so that there need be no log
    */
   public static LogTail find(Volume volume, UUID storeId, long start, boolean closed) {
+    return verify(
+        needed(volume, storeId, start, closed), start, Long.MAX_VALUE, false, LogTail::rethrow);
+  }
+
+  /** Like {@link #find}, and ends the log at the first damage, which it describes. */
+  public static LogTail findReadable(
+      Volume volume, UUID storeId, long start, boolean closed, Consumer<String> losses) {
+    Consumer<StoreDamagedException> onDamage =
+        damage -> losses.accept("The rest of the log is lost: " + damage.getMessage());
+    try {
+      return verify(needed(volume, storeId, start, closed), start, Long.MAX_VALUE, false, onDamage);
+    } catch (StoreDamagedException e) {
+      onDamage.accept(e);
+      return new LogTail(List.of(), start, start, start);
+    }
+  }
+
+  private static List<SegmentFile> needed(Volume volume, UUID storeId, long start, boolean closed) {
     List<Long> numbers = Segment.numbers(volume.list());
-    Deque<Segment> needed = new ArrayDeque<>();
+    Deque<SegmentFile> needed = new ArrayDeque<>();
     for (int i = numbers.size() - 1; i >= 0 && !reachesBack(needed, start); i--) {
-      try (VolumeFile file = volume.open(Segment.name(numbers.get(i)), Disk.Access.READ)) {
-        Segment segment = Segment.read(file, numbers.get(i), storeId);
-        if (closed && segment.start() < start) {
-          break; // Close was deleting it, perhaps after its successors.
-        }
-        needed.addFirst(segment);
+      SegmentFile file = SegmentFile.read(volume, numbers.get(i), storeId);
+      if (closed && file.segment().start() < start) {
+        break; // Close was deleting it, perhaps after its successors.
       }
+      needed.addFirst(file);
     }
     if (!reachesBack(needed, start) && !(closed && needed.isEmpty())) {
       throw new StoreDamagedException(
@@ -59,21 +146,11 @@ public final class LogTail {
               + start
               + ", and no troth-*.log file holds that. Put the missing file back, or restore a backup");
     }
-    return new LogTail(volume, List.copyOf(needed), start);
+    return List.copyOf(needed);
   }
 
-  private static boolean reachesBack(Deque<Segment> segments, long position) {
-    return !segments.isEmpty() && segments.getFirst().start() <= position;
-  }
-
-  private static long findEnd(RecordScanner scanner) {
-    long end = scanner.position();
-    for (var kind = scanner.next(); kind != null; kind = scanner.next()) {
-      if (kind != RecordHeader.Kind.PART) {
-        end = scanner.position();
-      }
-    }
-    return end;
+  private static boolean reachesBack(Deque<SegmentFile> segments, long position) {
+    return !segments.isEmpty() && segments.getFirst().segment().start() <= position;
   }
 
   /** Returns the position after the last whole entry. */
@@ -81,21 +158,38 @@ public final class LogTail {
     return end;
   }
 
+  public long reach() {
+    return reach;
+  }
+
   /** Gives each entry in turn to {@code replayer}, which must read all of it. */
   public void replay(Consumer<ByteReader> replayer) {
+    before(
+        entry -> {
+          replayer.accept(entry);
+          entry.finish();
+          return false;
+        });
+  }
+
+  /** Returns the entries before the first that passes a test, which may read any part of each. */
+  public LogTail before(Predicate<ByteReader> stop) {
     if (end == start) {
-      return;
+      return this;
     }
-    RecordScanner scanner = new RecordScanner(volume, segments, start);
+    RecordScanner scanner = new RecordScanner(segments, start);
     while (scanner.position() < end) {
-      long remaining = end - scanner.position();
+      long position = scanner.position();
       RecordHeader.Kind first = scanner.next();
       if (first != RecordHeader.Kind.MARK) {
-        ByteReader entry = new ByteReader(new Fragments(scanner, first), remaining);
-        replayer.accept(entry);
-        entry.finish();
+        ByteReader entry = new ByteReader(new Fragments(scanner, first), end - position);
+        if (stop.test(entry)) {
+          return new LogTail(segments, start, position, position);
+        }
+        entry.skipRest();
       }
     }
+    return this;
   }
 
   /** The payloads of one entry, whose first record the scanner has just read. */

@@ -69,6 +69,12 @@ record RecordHeader(Kind kind, int length, int unforced, int payloadChecksum) {
         Bytes.getInt(bytes, offset + PAYLOAD_CHECKSUM));
   }
 
+  /** Returns whether the payload is whole after this header, which lies at an offset. */
+  boolean matchesPayload(byte[] bytes, int offset) {
+    return offset + SIZE + length <= bytes.length
+        && Bytes.checksum(bytes, offset + SIZE, length) == payloadChecksum;
+  }
+
   private static int checksum(byte[] bytes, int offset, long salt, long position) {
     byte[] covered = new byte[2 * Long.BYTES + CHECKSUM];
     Bytes.putLong(covered, 0, salt);

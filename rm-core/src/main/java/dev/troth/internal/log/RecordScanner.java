@@ -1,10 +1,6 @@
 package dev.troth.internal.log;
 
 import dev.troth.StoreDamagedException;
-import dev.troth.internal.io.Bytes;
-import dev.troth.internal.io.Disk;
-import dev.troth.internal.io.Volume;
-import dev.troth.internal.io.VolumeFile;
 import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -16,22 +12,19 @@ import org.jspecify.annotations.Nullable;
  *   <caption>A record that is missing or fails its checksum</caption>
  *   <tr><td>A later segment exists<td>Damage: this one was forced first
  *   <tr><td>A later record says that it was forced<td>Damage
+ *   <tr><td>The segment was sealed before it<td>Damage: the next segment is lost
  *   <tr><td>Otherwise<td>A torn tail: the log ends here
  * </table>
  */
 final class RecordScanner {
-  private static final int MAX_FILE = Segment.MAX_BYTES + 2 * RecordHeader.MAX_PAYLOAD;
-
-  private final Volume volume;
-  private final List<Segment> segments;
+  private final List<SegmentFile> segments;
   private int current = -1;
   private byte[] image = {};
   private long position;
   private byte[] payload = {};
 
   /** Begins at {@code position}, which lies in the first of the segments. */
-  RecordScanner(Volume volume, List<Segment> segments, long position) {
-    this.volume = volume;
+  RecordScanner(List<SegmentFile> segments, long position) {
     this.segments = segments;
     this.position = position;
     enterNextSegment();
@@ -48,7 +41,7 @@ final class RecordScanner {
 
   /** Reads a record and returns its kind, or null at the end of the log. */
   RecordHeader.@Nullable Kind next() {
-    while (!inNewestSegment() && segments.get(current + 1).start() == position) {
+    while (!inNewestSegment() && segments.get(current + 1).segment().start() == position) {
       enterNextSegment();
     }
     RecordHeader header = headerAt(position);
@@ -56,32 +49,44 @@ final class RecordScanner {
       if (!inNewestSegment() || laterRecordSaysForced()) {
         throw damaged("is bad although it was forced to disk");
       }
+      // The scan may have begun past this segment's seal, if the one that it needs is lost.
+      long reach = segment().reach(image);
+      refuseSeal(headerAt(reach), reach);
       return null;
     }
-    if (header.kind() == RecordHeader.Kind.SEAL) {
-      throw damaged(
-          "says that the log goes on in "
-              + Segment.name(segment().number() + 1)
-              + ", which is missing");
-    }
+    refuseSeal(header, position);
     position += RecordHeader.SIZE + header.length();
     return header.kind();
   }
 
   /** Returns the error for the record at the present position. */
   StoreDamagedException damaged(String detail) {
+    return damaged(position, detail);
+  }
+
+  private StoreDamagedException damaged(long at, String detail) {
     return new StoreDamagedException(
-        volume.describe(segment().name())
+        segments.get(current).volume().describe(segments.get(current).name())
             + " is damaged: the record at offset "
-            + segment().offset(position)
+            + segment().offset(at)
             + " "
             + detail);
   }
 
+  /** A seal is never read while the segment after it is there. */
+  private void refuseSeal(@Nullable RecordHeader header, long at) {
+    if (header != null && header.kind() == RecordHeader.Kind.SEAL) {
+      throw damaged(
+          at,
+          "says that the log goes on in "
+              + Segment.name(segment().number() + 1)
+              + ", which is missing");
+    }
+  }
+
   private boolean readPayload(RecordHeader header) {
     int start = (int) segment().offset(position) + RecordHeader.SIZE;
-    if (start + header.length() > image.length
-        || Bytes.checksum(image, start, header.length()) != header.payloadChecksum()) {
+    if (!header.matchesPayload(image, start - RecordHeader.SIZE)) {
       return false;
     }
     payload = Arrays.copyOfRange(image, start, start + header.length());
@@ -107,9 +112,8 @@ final class RecordScanner {
 
   private void enterNextSegment() {
     current++;
-    try (VolumeFile file = volume.open(segment().name(), Disk.Access.READ)) {
-      image = file.read(0, (int) Math.min(file.size(), MAX_FILE));
-    }
+    image = new byte[0]; // Two at once could be most of a small heap.
+    image = segments.get(current).image(Long.MAX_VALUE);
   }
 
   private boolean inNewestSegment() {
@@ -117,6 +121,6 @@ final class RecordScanner {
   }
 
   private Segment segment() {
-    return segments.get(current);
+    return segments.get(current).segment();
   }
 }

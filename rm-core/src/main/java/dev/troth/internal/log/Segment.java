@@ -16,9 +16,10 @@ import java.util.regex.Pattern;
  * @param number its place among the segments, and its name
  * @param start the position of its first record, which is where the log before it ended
  * @param salt random, and part of each record's checksum, so that no old record passes for new
+ * @param timeline which history of the store it belongs to
  */
-record Segment(long number, long start, long salt) {
-  static final int HEADER = FileHeader.SIZE + 3 * Long.BYTES + Integer.BYTES;
+record Segment(long number, long start, long salt, long timeline) {
+  static final int HEADER = FileHeader.SIZE + 4 * Long.BYTES + Integer.BYTES;
 
   /** A segment takes records until it has this many bytes, at most. */
   static final int MAX_BYTES = 16 << 20;
@@ -40,7 +41,7 @@ record Segment(long number, long start, long salt) {
         .toList();
   }
 
-  static Segment read(VolumeFile file, long number, UUID storeId) {
+  static Segment read(VolumeFile file, UUID storeId) {
     UUID owner = FileHeader.LOG.read(file);
     if (!owner.equals(storeId)) {
       throw file.damaged(
@@ -52,8 +53,9 @@ record Segment(long number, long start, long salt) {
       throw file.damaged("the header at offset " + FileHeader.SIZE + " fails its checksum");
     }
     ByteBuffer header = ByteBuffer.wrap(bytes).position(FileHeader.SIZE);
-    Segment segment = new Segment(header.getLong(), header.getLong(), header.getLong());
-    if (segment.number != number || segment.start < 0) {
+    Segment segment =
+        new Segment(header.getLong(), header.getLong(), header.getLong(), header.getLong());
+    if (segment.start < 0) {
       throw file.damaged(
           "its header is that of segment " + segment.number + " at position " + segment.start);
     }
@@ -62,12 +64,27 @@ record Segment(long number, long start, long salt) {
 
   byte[] header(UUID storeId) {
     ByteBuffer header = ByteBuffer.allocate(HEADER).put(FileHeader.LOG.encode(storeId));
-    header.putLong(number).putLong(start).putLong(salt);
+    header.putLong(number).putLong(start).putLong(salt).putLong(timeline);
     return header.putInt(Bytes.checksum(header.array(), 0, CHECKED)).array();
   }
 
   String name() {
     return name(number);
+  }
+
+  /** Returns the position after the last good record in an image of the file. */
+  long reach(byte[] image) {
+    long position = start;
+    while (true) {
+      int at = (int) offset(position);
+      RecordHeader header = RecordHeader.read(image, at, salt, position);
+      if (header == null
+          || header.kind() == RecordHeader.Kind.SEAL
+          || !header.matchesPayload(image, at)) {
+        return position;
+      }
+      position += RecordHeader.SIZE + header.length();
+    }
   }
 
   /** Returns where in the file a position lies. */

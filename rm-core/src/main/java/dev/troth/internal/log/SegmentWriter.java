@@ -2,17 +2,32 @@ package dev.troth.internal.log;
 
 import dev.troth.internal.io.Bytes;
 import dev.troth.internal.io.VolumeFile;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.locks.ReentrantLock;
 
-/** Appends records to the newest segment, through a buffer. For one thread at a time. */
+/**
+ * Appends records to the newest segment, through a buffer. For one thread at a time, but for {@link
+ * #writeBehind}.
+ */
 final class SegmentWriter implements AutoCloseable {
   private static final byte[] ZEROS = new byte[64 << 10];
   private static final int MAX_PADDING = 256 << 10;
+
+  private static final int WRITE_BEHIND_BYTES = 1 << 20;
 
   private final Segment segment;
   private final VolumeFile file;
   private final int limit;
   private final byte[] buffer = new byte[4 * (RecordHeader.SIZE + RecordHeader.MAX_PAYLOAD)];
   private int buffered;
+
+  /** The system reports a failed write to only one force, so no two may overlap. */
+  private final ReentrantLock forcing = new ReentrantLock();
+
+  private boolean closed;
+
+  /** What was written since the last force of either sort began. */
+  private final AtomicLong dirty = new AtomicLong();
 
   /** The position after the last record, in the buffer or not. */
   private long end;
@@ -56,6 +71,8 @@ final class SegmentWriter implements AutoCloseable {
   void flush() {
     if (buffered > 0) {
       file.write(segment.offset(end) - buffered, buffer, 0, buffered);
+      dirty.addAndGet(buffered);
+
       buffered = 0;
     }
   }
@@ -64,8 +81,35 @@ final class SegmentWriter implements AutoCloseable {
     flush();
     if (forced < end) {
       padAhead();
-      file.force();
+      forceFile();
       forced = end;
+    }
+  }
+
+  /**
+   * Forces much soft work early and on another thread, so that the end of the segment need not wait
+   * for it.
+   */
+  void writeBehind() {
+    if (dirty.get() >= WRITE_BEHIND_BYTES) {
+      forcing.lock();
+      try {
+        if (!closed) {
+          forceFile();
+        }
+      } finally {
+        forcing.unlock();
+      }
+    }
+  }
+
+  private void forceFile() {
+    forcing.lock();
+    try {
+      dirty.set(0);
+      file.force();
+    } finally {
+      forcing.unlock();
     }
   }
 
@@ -82,6 +126,12 @@ final class SegmentWriter implements AutoCloseable {
 
   @Override
   public void close() {
-    file.close();
+    forcing.lock();
+    try {
+      closed = true;
+      file.close();
+    } finally {
+      forcing.unlock();
+    }
   }
 }

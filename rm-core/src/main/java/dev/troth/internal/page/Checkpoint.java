@@ -80,6 +80,10 @@ public final class Checkpoint {
       if (!allocated.get((int) id)) {
         return BlockRef.NONE;
       }
+      BlockRef evicted = changes.evicted().ref(id);
+      if (!evicted.isNone()) {
+        return evicted;
+      }
       if (++stored % PAGES_PER_FORCE == 0) {
         file.force();
       }

@@ -8,9 +8,11 @@ import dev.troth.internal.io.Disk;
 import dev.troth.internal.io.FileHeader;
 import dev.troth.internal.io.Volume;
 import dev.troth.internal.io.VolumeFile;
+import dev.troth.spi.Pages;
 import java.util.Arrays;
 import java.util.UUID;
 import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 
 /** The data file as a header, a root and numbered blocks. Thread-safe. */
@@ -37,19 +39,36 @@ public final class DataFile implements AutoCloseable {
 
   /** Creates the data file of an empty store. */
   public static void create(Volume volume, UUID storeId) {
-    byte[] image = Arrays.copyOf(FileHeader.DATA.encode(storeId), FIRST_BLOCK * Pages.SIZE);
-    RootSlots.format(image);
-    volume.create(NAME, image);
+    volume.create(NAME, emptyImage(storeId));
   }
 
   public static DataFile open(Volume volume, Disk.Access access) {
-    VolumeFile file = volume.open(NAME, access);
+    return over(volume.open(NAME, access), file -> {});
+  }
+
+  /** Makes a file that nobody will open after a crash. */
+  static DataFile unforced(Volume volume, String name, UUID storeId) {
+    byte[] image = emptyImage(storeId);
+    DataFile scratch =
+        over(volume.open(name, Disk.Access.CREATE), file -> file.write(0, image, 0, image.length));
+    scratch.rootIsDurable = true;
+    return scratch;
+  }
+
+  private static DataFile over(VolumeFile file, Consumer<VolumeFile> preparation) {
     try {
+      preparation.accept(file);
       return new DataFile(file);
     } catch (RuntimeException e) {
       Cleanup.after(e, file);
       throw e;
     }
+  }
+
+  private static byte[] emptyImage(UUID storeId) {
+    byte[] image = Arrays.copyOf(FileHeader.DATA.encode(storeId), FIRST_BLOCK * Pages.SIZE);
+    RootSlots.format(image);
+    return image;
   }
 
   /** A file is ours but damaged if it was emptied, or if a root outlived its magic number. */

@@ -19,12 +19,14 @@ public final class Findings {
     }
   }
 
-  /** Runs one step of a check, and notes its failure so that the check can go on. */
-  public void attempt(Runnable step) {
+  /** Runs one step of a check, and returns whether it passed. If not, the check can go on. */
+  public boolean attempt(Runnable step) {
     try {
       step.run();
+      return true;
     } catch (StoreDamagedException | StorageException e) {
       add(e);
+      return false;
     }
   }
 

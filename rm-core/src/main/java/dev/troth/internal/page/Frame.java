@@ -1,5 +1,6 @@
 package dev.troth.internal.page;
 
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -38,8 +39,8 @@ final class Frame {
   /** Gives a second chance against eviction. Races on it are harmless. */
   boolean used;
 
-  /** Whether its content has passed the test of its layout. Races on it are harmless. */
-  boolean vetted;
+  /** The test of its layout that its content has passed. Races on it are harmless. */
+  @Nullable Predicate<byte[]> vettedBy;
 
   volatile @Nullable Frame nextInBucket;
 

@@ -13,6 +13,12 @@ final class FrameTable {
   private volatile AtomicReferenceArray<@Nullable Frame> buckets = new AtomicReferenceArray<>(64);
   private int size;
 
+  /**
+   * For each bucket, the content last given to one of its frames, while that is cached. A reader
+   * only compares it with its frame's content, so races on it are harmless.
+   */
+  private byte[] @Nullable [] guesses = new byte[64][];
+
   @Nullable Frame find(long id) {
     AtomicReferenceArray<@Nullable Frame> table = buckets;
     Frame frame = table.get(bucket(table, id));
@@ -20,6 +26,15 @@ final class FrameTable {
       frame = frame.nextInBucket;
     }
     return frame;
+  }
+
+  byte @Nullable [] guess(long id) {
+    byte[] @Nullable [] all = guesses;
+    return all[(int) id & (all.length - 1)];
+  }
+
+  void setGuess(long id, byte @Nullable [] data) {
+    guesses[(int) id & (guesses.length - 1)] = data;
   }
 
   void add(Frame frame) {
@@ -48,10 +63,12 @@ final class FrameTable {
 
   private void grow() {
     AtomicReferenceArray<@Nullable Frame> larger = new AtomicReferenceArray<>(2 * buckets.length());
+    guesses = new byte[larger.length()][];
     for (int i = 0; i < buckets.length(); i++) {
       for (Frame frame = buckets.get(i); frame != null; ) {
         Frame next = frame.nextInBucket;
         link(larger, frame);
+        setGuess(frame.id, frame.data);
         frame = next;
       }
     }

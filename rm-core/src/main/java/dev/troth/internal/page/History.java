@@ -43,6 +43,10 @@ final class History {
     }
   }
 
+  long size() {
+    return snapshots.values().stream().mapToLong(List::size).sum();
+  }
+
   /**
    * Counts the retained versions that a snapshot sees. They are in its keeping or a newer one's.
    */

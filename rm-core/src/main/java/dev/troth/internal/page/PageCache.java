@@ -5,14 +5,15 @@ import java.util.BitSet;
 import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The versions of pages that are known in memory, and which of them have their content there.
  * Guarded by the pager's lock, except where a method says otherwise.
  *
- * <p>A frame outlives its content while the page map does not lead to it: when it changed after the
- * last checkpoint, or only a snapshot sees it.
+ * <p>A frame outlives its content while only a snapshot sees it, or the running checkpoint needs
+ * it.
  */
 final class PageCache {
   private final DataFile file;
@@ -38,6 +39,12 @@ final class PageCache {
   /** Pages that the running checkpoint is putting into the map. */
   private BitSet mapping = new BitSet();
 
+  /** The pages of {@link #changed} that have no frame. */
+  private EvictedPages evicted = new EvictedPages();
+
+  /** The pages of {@link #mapping} that had no frame when it began. Never changed. */
+  private EvictedPages evictedBefore = new EvictedPages();
+
   PageCache(DataFile file, Space space, PageMap map, int capacity, int pages) {
     this.file = file;
     this.space = space;
@@ -50,6 +57,11 @@ final class PageCache {
   /** Returns a page's current frame if it is at hand. Needs no lock. */
   @Nullable Frame peek(long id) {
     return table.find(id);
+  }
+
+  /** Returns what is likely to be the content of that frame. Needs no lock. */
+  byte @Nullable [] guess(long id) {
+    return table.guess(id);
   }
 
   /** Returns whether dirty pages leave too little room for readers. Needs no lock. */
@@ -89,18 +101,28 @@ final class PageCache {
   Frame current(long id) {
     Frame frame = table.find(id);
     if (frame == null) {
-      BlockRef ref =
-          id < 0 || id >= Integer.MAX_VALUE || !isMapped(id) ? BlockRef.NONE : map.find(top, id);
-      if (ref.isNone()) {
+      frame = id < 0 || id >= Integer.MAX_VALUE ? null : recall(id);
+      if (frame == null) {
         throw file.damaged("page " + id + " is referred to but does not exist");
       }
-      if (!space.isTaken(ref)) {
-        throw file.damaged("page " + id + " is in block " + ref.block() + ", which is free");
+      if (!space.isTaken(frame.ref)) {
+        throw file.damaged("page " + id + " is in block " + frame.ref.block() + ", which is free");
       }
-      frame = new Frame(id, history.bornNoLaterThan(id), ref);
       table.add(frame);
     }
     return frame;
+  }
+
+  /** Makes a frame for a page that has none, or returns null if there is no such page. */
+  private @Nullable Frame recall(long id) {
+    if (changed.get((int) id)) {
+      return evicted.take(id);
+    }
+    if (mapping.get((int) id)) {
+      return evictedBefore.frame(id);
+    }
+    BlockRef ref = map.find(top, id);
+    return ref.isNone() ? null : new Frame(id, history.bornNoLaterThan(id), ref);
   }
 
   /** Gives a frame its content, and makes room for it at the cost of clean pages. */
@@ -109,11 +131,14 @@ final class PageCache {
       absent.decrementAndGet();
     }
     frame.data = data;
+    if (frame.current) {
+      table.setGuess(frame.id, data);
+    }
     (frame.isDirty() ? dirty : clean).add(frame);
     while (clean.size() > 0 && clean.size() + dirty.size() > capacity) {
       Frame victim = clean.coldest();
       empty(victim);
-      forgetIfMapped(victim);
+      forget(victim);
     }
   }
 
@@ -122,7 +147,7 @@ final class PageCache {
     Frame frame = current(id);
     if (frame.captured || history.sees(frame)) {
       retire(frame, epoch);
-      return create(id, content.clone(), epoch, frame.vetted);
+      return create(id, content.clone(), epoch, frame.vettedBy);
     }
     space.release(frame.ref);
     frame.ref = BlockRef.NONE;
@@ -131,12 +156,12 @@ final class PageCache {
 
   void add(long id, byte[] content, long epoch) {
     absent.incrementAndGet();
-    create(id, content, epoch, false);
+    create(id, content, epoch, null);
   }
 
-  private byte[] create(long id, byte[] content, long epoch, boolean vetted) {
+  private byte[] create(long id, byte[] content, long epoch, @Nullable Predicate<byte[]> vettedBy) {
     Frame frame = new Frame(id, epoch, BlockRef.NONE);
-    frame.vetted = vetted;
+    frame.vettedBy = vettedBy;
     table.add(frame);
     return change(frame, content, epoch);
   }
@@ -162,6 +187,14 @@ final class PageCache {
     history.open(epoch);
   }
 
+  int size() {
+    return clean.size() + dirty.size();
+  }
+
+  long retainedPages() {
+    return history.size();
+  }
+
   long retainedPages(long epoch) {
     return history.seenBy(epoch);
   }
@@ -170,22 +203,29 @@ final class PageCache {
     history.close(epoch, this::discardIfUnneeded);
   }
 
-  /** The pages that changed between two checkpoints, and in id order the frames of those in use. */
-  record Changes(BitSet ids, Queue<Frame> frames) {}
+  /**
+   * The pages that changed between two checkpoints. Each that is in use was either evicted, or has
+   * its frame here, in id order.
+   */
+  record Changes(BitSet ids, EvictedPages evicted, Queue<Frame> frames) {}
 
   Changes beginCheckpoint() {
     mapping = changed;
     changed = new BitSet();
     changedCount.set(0);
+    evictedBefore = evicted;
+    evicted = new EvictedPages();
     Queue<Frame> frames = new ArrayDeque<>();
     for (int id = mapping.nextSetBit(0); id >= 0; id = mapping.nextSetBit(id + 1)) {
       Frame frame = table.find(id);
       if (frame != null) {
         frame.captured = true;
         frames.add(frame);
+      } else if (!evictedBefore.ref(id).isNone()) {
+        space.addToRoot(evictedBefore.ref(id));
       }
     }
-    return new Changes(mapping, frames);
+    return new Changes(mapping, evictedBefore, frames);
   }
 
   /** Hands a captured frame's block to the next root, and lets the page change in place again. */
@@ -199,12 +239,13 @@ final class PageCache {
   void finishCheckpoint(PageMap.Top newTop) {
     BitSet mapped = mapping;
     mapping = new BitSet();
+    evictedBefore = new EvictedPages();
     top = newTop;
     space.rootIsDurable();
     for (int id = mapped.nextSetBit(0); id >= 0; id = mapped.nextSetBit(id + 1)) {
       Frame frame = table.find(id);
       if (frame != null && frame.data == null) {
-        forgetIfMapped(frame);
+        forget(frame);
       }
     }
   }
@@ -242,15 +283,18 @@ final class PageCache {
     }
   }
 
-  private void forgetIfMapped(Frame frame) {
-    if (frame.current && isMapped(frame.id)) {
-      table.remove(frame);
+  /** Drops a frame that has no content, if {@link #recall} can make it again. */
+  private void forget(Frame frame) {
+    int id = (int) frame.id;
+    if (!frame.current || frame.captured) {
+      return;
     }
-  }
-
-  /** Returns whether the map tells the truth about the page's current version. */
-  private boolean isMapped(long id) {
-    return !changed.get((int) id) && !mapping.get((int) id);
+    if (changed.get(id)) {
+      evicted.add(frame);
+    } else if (mapping.get(id) && evictedBefore.ref(id).isNone()) {
+      return;
+    }
+    table.remove(frame);
   }
 
   private void empty(Frame frame) {
@@ -258,6 +302,9 @@ final class PageCache {
       absent.incrementAndGet();
     }
     FrameQueue.leave(frame);
+    if (table.guess(frame.id) == frame.data) {
+      table.setGuess(frame.id, null);
+    }
     frame.data = null;
   }
 }

@@ -1,5 +1,6 @@
 package dev.troth.internal.page;
 
+import dev.troth.spi.Pages;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.Map;

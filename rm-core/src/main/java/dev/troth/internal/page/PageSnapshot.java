@@ -5,7 +5,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Predicate;
 
 /** The pages as they were at one moment. Thread-safe, and counted by reference. */
-public final class PageSnapshot implements Pages, AutoCloseable {
+public final class PageSnapshot implements PageView, AutoCloseable {
   private final Pager pager;
   private final long epoch;
   private final AtomicInteger references = new AtomicInteger(1);

@@ -4,9 +4,11 @@ import static java.util.Objects.requireNonNull;
 
 import dev.troth.StoreDamagedException;
 import dev.troth.internal.io.ByteReader;
+import dev.troth.spi.WritablePages;
 import java.util.BitSet;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.LongAdder;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
@@ -23,7 +25,7 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>A cached page is read without any lock, and pages are read and written outside the lock.
  */
-public final class Pager implements WritablePages {
+public final class Pager implements WritablePages, PageView {
   private final DataFile file;
   private final boolean readOnly;
   private final Space space;
@@ -38,6 +40,7 @@ public final class Pager implements WritablePages {
   private long epoch = 1;
 
   private volatile boolean sawMalformed;
+  private final LongAdder misses = new LongAdder();
 
   /** No id below this one is unused. */
   private int lowestUnused;
@@ -50,16 +53,23 @@ public final class Pager implements WritablePages {
    * with it, if any. A read-only pager accepts changes, and keeps them all in memory.
    */
   public Pager(DataFile file, long cacheBytes, boolean readOnly, Consumer<ByteReader> restore) {
+    this(file, cacheBytes, readOnly, StateChain.find(file, file.root().state()), restore);
+  }
+
+  private Pager(
+      DataFile file,
+      long cacheBytes,
+      boolean readOnly,
+      StateChain state,
+      Consumer<ByteReader> restore) {
+    this(file, cacheBytes, readOnly, state, Allocation.restore(state, restore));
+  }
+
+  private Pager(
+      DataFile file, long cacheBytes, boolean readOnly, StateChain state, Allocation allocation) {
     this.file = file;
     this.readOnly = readOnly;
-    state = StateChain.find(file, file.root().state());
-    Allocation allocation = new Allocation(new BitSet(), new BitSet());
-    if (!state.blocks().isEmpty()) {
-      ByteReader in = state.reader();
-      allocation = Allocation.read(in, state);
-      restore.accept(in);
-      in.finish();
-    }
+    this.state = state;
     allocated = allocation.pages();
 
     mostPages = new AtomicLong(file.blocks());
@@ -68,6 +78,18 @@ public final class Pager implements WritablePages {
     int forMap = Math.max(PageMap.MAX_HEIGHT, capacity / 16);
     map = new PageMap(file, forMap);
     cache = new PageCache(file, space, map, capacity - forMap, allocated.cardinality());
+  }
+
+  /** Opens the pages read-only, and does without the checkpoint's state if that is damaged. */
+  public static Pager salvaging(
+      DataFile file, long cacheBytes, Consumer<ByteReader> restore, Consumer<String> losses) {
+    try {
+      return new Pager(file, cacheBytes, true, restore);
+    } catch (StoreDamagedException e) {
+      losses.accept(
+          "Any transactions that were in doubt at the last checkpoint are lost: " + e.getMessage());
+      return new Pager(file, cacheBytes, true, StateChain.empty(file), Allocation.walk(file));
+    }
   }
 
   /** Returns how far the log was applied at the last checkpoint. */
@@ -95,6 +117,11 @@ public final class Pager implements WritablePages {
     return (BitSet) allocated.clone();
   }
 
+  /** For the writer only. */
+  public boolean isAllocated(long id) {
+    return id >= 0 && id < allocated.length() && allocated.get((int) id);
+  }
+
   @Override
   public byte[] read(long id) {
     return read(id, Long.MAX_VALUE, null);
@@ -119,6 +146,12 @@ public final class Pager implements WritablePages {
     if (!frame.used) {
       frame.used = true;
     }
+    // The branches do the same. In the first the processor can start to fetch the page while it
+    // still waits for the frame, which saves a random read one of its few cache misses.
+    byte[] guess = cache.guess(id);
+    if (guess == data) {
+      return vet(frame, guess, layout);
+    }
     return vet(frame, data, layout);
   }
 
@@ -137,6 +170,7 @@ public final class Pager implements WritablePages {
     if (cached != null) {
       return vet(frame, cached, layout);
     }
+    misses.increment();
     byte[] data = file.read(ref, () -> "page " + id);
     locked(
         () -> {
@@ -147,13 +181,21 @@ public final class Pager implements WritablePages {
     return vet(frame, data, layout);
   }
 
+  @SuppressWarnings("ReferenceEquality") // Only the very same test may be skipped.
   private byte[] vet(Frame frame, byte[] data, @Nullable Predicate<byte[]> layout) {
-    if (!frame.vetted && layout != null) {
-      if (!layout.test(data)) {
-        sawMalformed = true;
+    if (layout != null && frame.vettedBy != layout) {
+      boolean passed = false;
+      try {
+        passed = layout.test(data);
+      } finally {
+        if (!passed) {
+          sawMalformed = true;
+        }
+      }
+      if (!passed) {
         throw damaged(frame.id, "has a malformed layout");
       }
-      frame.vetted = true;
+      frame.vettedBy = layout;
     }
     return data;
   }
@@ -171,24 +213,32 @@ public final class Pager implements WritablePages {
   @Override
   public long allocate() {
     int id = allocated.nextClearBit(lowestUnused);
-    allocated.set(id);
     lowestUnused = id + 1;
-    byte[] zeros = new byte[SIZE];
-    locked(() -> cache.add(id, zeros, epoch));
-    mostPages.incrementAndGet();
-
+    add(id, new byte[SIZE]);
     return id;
+  }
+
+  /** Takes over an array as the page of an id that is not in use. */
+  void add(int id, byte[] content) {
+    locked(
+        () -> {
+          allocated.set(id);
+          cache.add(id, content, epoch);
+        });
+    mostPages.incrementAndGet();
   }
 
   @Override
   public void free(long id) {
-    locked(() -> cache.free(id, epoch));
-
-    allocated.clear((int) id);
+    locked(
+        () -> {
+          cache.free(id, epoch);
+          allocated.clear((int) id);
+        });
     lowestUnused = Math.min(lowestUnused, (int) id);
   }
 
-  @Override
+  /** Declares that the writer holds no page, so that changed pages may leave the cache. */
   public void letGo() {
     while (!readOnly && cache.hasTooManyDirty()) {
       Frame victim = lockedGet(() -> cache.hasTooManyDirty() ? cache.coldestDirty() : null);
@@ -252,6 +302,37 @@ public final class Pager implements WritablePages {
     List<Long> ids = space.end() <= limit ? List.of() : lockedGet(() -> cache.cleanFrom(limit));
     ids.forEach(this::write);
     return !ids.isEmpty();
+  }
+
+  /**
+   * Finds the pages that keep the last checkpoint longer than it need be. No checkpoint may be
+   * running.
+   */
+  public BitSet stragglers() {
+    Stragglers found = new Stragglers(space.used() + space.used() / 64);
+    map.walk(file.root().map(), found, new Findings());
+    return found.pages;
+  }
+
+  public long fileBytes() {
+    return file.blocks() * SIZE;
+  }
+
+  public long usedBytes() {
+    return (long) lockedGet(allocated::cardinality) * SIZE;
+  }
+
+  public long cachedBytes() {
+    return (long) lockedGet(cache::size) * SIZE;
+  }
+
+  /** Returns the size of the replaced pages that any snapshot keeps. */
+  public long retainedBytes() {
+    return lockedGet(cache::retainedPages) * SIZE;
+  }
+
+  public long misses() {
+    return misses.sum();
   }
 
   /** Gives the free end of the file back. Nothing else may be writing. */

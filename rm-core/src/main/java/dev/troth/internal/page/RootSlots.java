@@ -1,6 +1,7 @@
 package dev.troth.internal.page;
 
 import dev.troth.internal.io.VolumeFile;
+import dev.troth.spi.Pages;
 import org.jspecify.annotations.Nullable;
 
 /**

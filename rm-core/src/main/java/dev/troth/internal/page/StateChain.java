@@ -4,6 +4,7 @@ import dev.troth.StoreDamagedException;
 import dev.troth.internal.io.ByteReader;
 import dev.troth.internal.io.ByteWriter;
 import dev.troth.internal.io.Bytes;
+import dev.troth.spi.Pages;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -46,6 +47,10 @@ final class StateChain {
     message.accept(out);
     out.finish();
     return chain;
+  }
+
+  static StateChain empty(DataFile file) {
+    return new StateChain(file);
   }
 
   /** Finds and verifies the blocks of the chain that ends with {@code last}. */

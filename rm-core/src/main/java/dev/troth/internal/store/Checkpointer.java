@@ -5,12 +5,13 @@ import static java.util.Objects.requireNonNull;
 import dev.troth.OutcomeUnknownException;
 import dev.troth.StorageException;
 import dev.troth.StoreDamagedException;
+import dev.troth.StoreOptions;
 import dev.troth.internal.io.ByteWriter;
 import dev.troth.internal.io.Health;
 import dev.troth.internal.log.Log;
 import dev.troth.internal.page.Checkpoint;
 import dev.troth.internal.page.Pager;
-import dev.troth.internal.txn.Ledger;
+import dev.troth.spi.Pages;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
@@ -19,24 +20,30 @@ import org.jspecify.annotations.Nullable;
 /** Decides when to checkpoint, and does it. Thread-safe; one checkpoint runs at a time. */
 final class Checkpointer {
   /** Each changed page costs recovery a read and a write, however short the log is. */
-  private static final int PAGES_PER_CHECKPOINT = 32 << 10;
+  private static final int MOST_PAGES = 32 << 10;
+
+  /** Changed pages that outgrow the cache are written anyway, so waiting longer saves little. */
+  private static final int FEWEST_PAGES = 16 << 10;
 
   private final Log log;
   private final Pager pager;
-  private final Ledger ledger;
+  private final Recovery state;
   private final Health health;
   private final long bytesPerCheckpoint;
+  private final long pagesPerCheckpoint;
   private final ReentrantLock turn = new ReentrantLock();
 
   /** The log's position when the last checkpoint began. */
   private volatile long begunAt;
 
-  Checkpointer(Log log, Recovery state, Health health, long bytesPerCheckpoint) {
+  Checkpointer(Log log, Recovery state, Health health, StoreOptions options) {
     this.log = log;
     this.pager = state.pager;
-    this.ledger = state.ledger;
+    this.state = state;
     this.health = health;
-    this.bytesPerCheckpoint = bytesPerCheckpoint;
+    this.bytesPerCheckpoint = options.checkpointBytes();
+    this.pagesPerCheckpoint =
+        Math.max(FEWEST_PAGES, Math.min(options.cacheBytes() / Pages.SIZE, MOST_PAGES));
     this.begunAt = log.position();
   }
 
@@ -106,7 +113,7 @@ final class Checkpointer {
 
   private boolean isBehindBy(int checkpoints) {
     return (log.position() - begunAt) / checkpoints >= bytesPerCheckpoint
-        || pager.changedPages() / checkpoints >= PAGES_PER_CHECKPOINT;
+        || pager.changedPages() / checkpoints >= pagesPerCheckpoint;
   }
 
   /**
@@ -130,7 +137,7 @@ final class Checkpointer {
       position = at;
       begunAt = at;
       pages = pager.beginCheckpoint();
-      prepared = ledger.capture();
+      prepared = state.capture();
     }
   }
 }

@@ -1,11 +1,11 @@
 package dev.troth.internal.store;
 
+import dev.troth.InvalidArgumentException;
 import dev.troth.NotAStoreException;
 import dev.troth.StoreDamagedException;
 import dev.troth.StoreOptions;
 import dev.troth.internal.io.Directory;
 import dev.troth.internal.io.DirectoryLock;
-import dev.troth.internal.io.Disk;
 import dev.troth.internal.io.Text;
 import dev.troth.internal.io.Volume;
 import dev.troth.internal.log.LogTail;
@@ -19,6 +19,21 @@ final class Contents {
 
   /** Returns whether a store must be created, and refuses a directory that cannot be opened. */
   static boolean needsCreating(Volume volume, StoreOptions options) {
+    if (!mayCreate(options)) {
+      requireStore(volume);
+      return false;
+    }
+    return isVacant(volume);
+  }
+
+  static void requireStore(Volume volume) {
+    if (isVacant(volume)) {
+      throw Directory.notFound(volume.location());
+    }
+  }
+
+  /** Returns whether there is no store, and refuses a directory that could not take one either. */
+  private static boolean isVacant(Volume volume) {
     List<String> files = volume.list();
     if (files.contains(DataFile.NAME)) {
       return false;
@@ -35,24 +50,24 @@ final class Contents {
           volume.location()
               + " is not a Troth store, and holds other files such as "
               + Text.quote(foreign.get())
-              + ". Give the store a directory of its own");
-    }
-    if (!mayCreate(options)) {
-      throw Directory.notFound(volume.location());
+              + ". Check the path; a new store needs a directory of its own");
     }
     return true;
   }
 
-  /**
-   * Refuses what can be refused without the lock, so that no lock file is left where none was. If
-   * there is one, a writer may be changing the directory, and it is judged only under the lock.
-   */
-  static void vet(Volume volume, StoreOptions options) {
-    if (volume.list().contains(DirectoryLock.FILE)) {
-      return;
-    }
-    if (!needsCreating(volume, options)) {
-      DataFile.open(volume, Disk.Access.READ).close();
+  /** Refuses a directory into which a copy of a store must not be written. */
+  static void requireEmpty(Volume volume) {
+    Optional<String> other =
+        volume.list().stream()
+            .filter(name -> !isHarmless(name) || name.equals(DirectoryLock.FILE))
+            .sorted()
+            .findFirst();
+    if (other.isPresent()) {
+      throw new InvalidArgumentException(
+          volume.location()
+              + " holds "
+              + Text.quote(other.get())
+              + ". Give a directory that is missing or empty");
     }
   }
 

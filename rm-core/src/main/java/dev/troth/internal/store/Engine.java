@@ -3,6 +3,7 @@ package dev.troth.internal.store;
 import static java.util.Objects.requireNonNull;
 
 import dev.troth.CheckReport;
+import dev.troth.CompactionReport;
 import dev.troth.OutcomeUnknownException;
 import dev.troth.StorageException;
 import dev.troth.Store;
@@ -13,15 +14,20 @@ import dev.troth.internal.io.Disk;
 import dev.troth.internal.io.Health;
 import dev.troth.internal.io.Require;
 import dev.troth.internal.io.Volume;
+import dev.troth.internal.log.LocalLog;
 import dev.troth.internal.page.DataFile;
 import dev.troth.internal.page.Findings;
+import dev.troth.internal.txn.Activity;
 import dev.troth.internal.txn.CommitPath;
 import dev.troth.internal.txn.Transactions;
 import java.time.Duration;
 import java.util.Map;
+import java.util.Optional;
 import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.LongConsumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -35,7 +41,11 @@ public final class Engine {
   private final Recovery state;
   private final @Nullable Writer writer;
   private final Transactions transactions;
+  private final Handlers handlers;
   private final Worker timer;
+  private final String location;
+  private final ReentrantLock compacting = new ReentrantLock();
+  private @Nullable PublishedBean bean;
   private final Map<Class<?>, Object> extensions = new ConcurrentHashMap<>();
   private final AtomicBoolean stopped = new AtomicBoolean();
 
@@ -44,21 +54,30 @@ public final class Engine {
     this.health = volume.health();
     this.file = file;
     String name = "troth-" + file.storeId().toString().substring(0, 8);
-    state = new Recovery(volume, file, options);
+    location = volume.location();
+    state = Recovery.of(volume, file, options);
     writer = options.readOnly() ? null : new Writer(state, health, options, name + "-checkpoints");
     CommitPath commitPath =
         writer == null
             ? new CommitPath(null, () -> {}, state.ledger, state.tables)
             : new CommitPath(writer.log, writer::pace, state.ledger, state.tables);
-    transactions = new Transactions(options, health, commitPath);
-    timer = new Worker(name + "-timeouts", TIMEOUT_PRECISION, transactions::expire, health);
+    transactions = new Transactions(options, volume, commitPath, state.operations);
+    handlers = new Handlers(transactions.actions(), name + "-handler-");
+    timer = new Worker(name + "-timeouts", TIMEOUT_PRECISION, this::tick, health);
   }
 
   /** Opens or creates the store on a disk that the caller has to itself. Starts no thread. */
   public static Engine open(Disk disk, StoreOptions options) {
+    return open(disk, options, UUID::randomUUID);
+  }
+
+  /**
+   * Takes the id of a new store, on which the layout of its hash tables depends, from {@code ids}.
+   */
+  public static Engine open(Disk disk, StoreOptions options, Supplier<UUID> ids) {
     Volume volume = new Volume(disk);
     if (Contents.needsCreating(volume, options)) {
-      DataFile.create(volume, UUID.randomUUID());
+      DataFile.create(volume, ids.get());
     }
     DataFile file =
         DataFile.open(volume, options.readOnly() ? Disk.Access.READ : Disk.Access.WRITE);
@@ -70,7 +89,29 @@ public final class Engine {
     }
   }
 
-  /** Starts timeouts and background checkpoints. Without them writers checkpoint for themselves. */
+  private void tick() {
+    transactions.expire();
+    transactions.activity().warn(location);
+    if (writer != null) {
+      writer.log.writeBehind();
+    }
+  }
+
+  /** Registers the MXBean, until the engine stops. */
+  void publish(String directory) {
+    try {
+      bean = new PublishedBean(newHandle(() -> {}));
+      bean.publish(directory);
+    } catch (RuntimeException | Error e) {
+      Cleanup.after(e, this::abandon);
+      throw e;
+    }
+  }
+
+  /**
+   * Starts timeouts, warnings and background checkpoints. Without them writers checkpoint for
+   * themselves.
+   */
   public void startThreads() {
     try {
       timer.start();
@@ -88,12 +129,12 @@ public final class Engine {
     return new Handle(this, transactions.newClient(), onClose);
   }
 
-  /** Writes a checkpoint now. */
+  /** Writes a checkpoint now, for tests that run no background thread. */
   public void checkpoint() {
     requireNonNull(writer).checkpointer.runIf(() -> true);
   }
 
-  /** Does once what the background thread does at intervals, for an engine that has none. */
+  /** Does once what the background thread does at intervals, for tests that run none. */
   public void maintain() {
     requireNonNull(writer).maintain();
   }
@@ -112,6 +153,9 @@ public final class Engine {
     if (stopped.getAndSet(true)) {
       return;
     }
+    if (bean != null) {
+      bean.close();
+    }
     timer.close();
     try (file) {
       if (writer != null) {
@@ -125,8 +169,51 @@ public final class Engine {
     }
   }
 
+  /** See {@link Store#backup}. */
+  public long backup(Disk target, Runnable ensureOpen) {
+    return Backup.write(this, target, ensureOpen);
+  }
+
+  CompactionReport compact(Runnable ensureOpen) {
+    if (writer == null) {
+      throw CommitPath.readOnly();
+    }
+    compacting.lock();
+    try {
+      return new Compaction(writer, state, ensureOpen).run();
+    } finally {
+      compacting.unlock();
+    }
+  }
+
+  /** Runs an action at a position up to which the log is forced and applied. */
+  void betweenTransactions(LongConsumer action) {
+    if (writer == null) {
+      state.forceLog();
+      action.accept(state.end());
+    } else {
+      writer.log.pass(true, action);
+    }
+  }
+
+  Recovery state() {
+    return state;
+  }
+
+  Activity activity() {
+    return transactions.activity();
+  }
+
+  Optional<LocalLog> log() {
+    return Optional.ofNullable(writer).map(present -> present.log);
+  }
+
   UUID id() {
     return file.storeId();
+  }
+
+  Handlers handlers() {
+    return handlers;
   }
 
   StoreOptions options() {

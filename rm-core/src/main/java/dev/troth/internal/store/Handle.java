@@ -1,14 +1,20 @@
 package dev.troth.internal.store;
 
+import dev.troth.ActionHandler;
 import dev.troth.CheckReport;
+import dev.troth.CompactionReport;
 import dev.troth.ForcedOutcome;
 import dev.troth.InvalidArgumentException;
+import dev.troth.PendingAction;
 import dev.troth.PreparedTransaction;
 import dev.troth.Snapshot;
 import dev.troth.Store;
+import dev.troth.StoreMXBean;
 import dev.troth.Transaction;
+import dev.troth.internal.io.Directory;
 import dev.troth.internal.io.Require;
 import dev.troth.internal.txn.Client;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
@@ -27,6 +33,8 @@ final class Handle implements Store {
 
   /** A second closer waits, so that it too returns only when the directory is free. */
   private final ReentrantLock closing = new ReentrantLock();
+
+  private volatile boolean stopping;
 
   Handle(Engine engine, Client client, Runnable onClose) {
     this.engine = engine;
@@ -93,9 +101,45 @@ final class Handle implements Store {
   }
 
   @Override
+  public ActionHandler.Registration handle(String name, ActionHandler handler) {
+    Require.name(name, "A handler's name");
+    Require.present(handler, "The handler");
+    client.ensureOpen();
+    ActionHandler.Registration registration = engine.handlers().register(client, name, handler);
+    if (stopping) {
+      registration.close(); // The closer may have missed it.
+    }
+    return registration;
+  }
+
+  @Override
+  public List<PendingAction> pendingActions() {
+    client.ensureOpen();
+    return engine.handlers().pending(client);
+  }
+
+  @Override
   public CheckReport check() {
     client.ensureOpen();
     return engine.check();
+  }
+
+  @Override
+  public long backup(Path directory) {
+    client.ensureOpen();
+    return engine.backup(
+        Directory.created(Require.present(directory, "The directory")).disk(), client::ensureOpen);
+  }
+
+  @Override
+  public CompactionReport compact() {
+    client.ensureOpen();
+    return engine.compact(client::ensureOpen);
+  }
+
+  @Override
+  public StoreMXBean management() {
+    return new Management(engine, this);
   }
 
   @Override
@@ -107,6 +151,9 @@ final class Handle implements Store {
 
   @Override
   public void close() {
+    // Handlers stop first, and outside the lock, since they may use and even close the store.
+    stopping = true;
+    engine.handlers().stop(client);
     closing.lock();
     try {
       if (client.close()) {

@@ -6,12 +6,15 @@ import dev.troth.InvalidArgumentException;
 import dev.troth.Store;
 import dev.troth.StoreInUseException;
 import dev.troth.StoreOptions;
+import dev.troth.TrothException;
 import dev.troth.internal.io.Cleanup;
 import dev.troth.internal.io.Directory;
 import dev.troth.internal.io.DirectoryLock;
+import dev.troth.internal.io.Disk;
 import dev.troth.internal.io.MemoryDisk;
 import dev.troth.internal.io.Require;
 import dev.troth.internal.io.Volume;
+import dev.troth.internal.page.DataFile;
 import java.nio.file.Path;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -30,8 +33,13 @@ public final class OpenStores {
       throw new InvalidArgumentException(
           "A store in memory is always new, so it cannot have readOnly(true) or create(false)");
     }
+    if (options.archiveDirectory().isPresent()) {
+      throw new InvalidArgumentException(
+          "A store in memory touches no disk, so it cannot have an archiveDirectory");
+    }
     Engine engine = Engine.open(new MemoryDisk(), options);
     engine.startThreads();
+    engine.publish("memory");
     return engine.newHandle(engine::abandon);
   }
 
@@ -127,7 +135,7 @@ public final class OpenStores {
 
     static Shared open(Directory directory, StoreOptions options) {
       Volume volume = new Volume(directory.disk());
-      Contents.vet(volume, options);
+      vet(volume, options);
       DirectoryLock lock = directory.lock(options.readOnly());
       try {
         if (Contents.needsCreating(volume, options)) {
@@ -135,12 +143,38 @@ public final class OpenStores {
         }
         Engine engine = Engine.open(directory.disk(), options);
         engine.startThreads();
+        engine.publish(directory.disk().location());
         lock.confirm();
         return new Shared(engine, lock);
       } catch (RuntimeException | Error e) {
         Cleanup.after(e, lock);
         throw e;
       }
+    }
+
+    /**
+     * Refuses a writer before it leaves a lock file where none was. Once there is one, another
+     * writer may be changing the directory, which is then judged only under the lock.
+     */
+    private static void vet(Volume volume, StoreOptions options) {
+      if (options.readOnly() || hasLockFile(volume)) {
+        return;
+      }
+      try {
+        if (!Contents.needsCreating(volume, options)) {
+          try (DataFile file = DataFile.open(volume, Disk.Access.READ)) {
+            new Recovery(volume, file, options, null).admit();
+          }
+        }
+      } catch (TrothException e) {
+        if (!hasLockFile(volume)) {
+          throw e;
+        }
+      }
+    }
+
+    private static boolean hasLockFile(Volume volume) {
+      return volume.list().contains(DirectoryLock.FILE);
     }
   }
 }

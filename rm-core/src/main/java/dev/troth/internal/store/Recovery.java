@@ -1,56 +1,155 @@
 package dev.troth.internal.store;
 
+import dev.troth.InvalidStateException;
 import dev.troth.StoreOptions;
+import dev.troth.internal.io.ByteReader;
+import dev.troth.internal.io.ByteWriter;
 import dev.troth.internal.io.Cleanup;
+import dev.troth.internal.io.Directory;
+import dev.troth.internal.io.Disk;
+import dev.troth.internal.io.Text;
 import dev.troth.internal.io.Volume;
+import dev.troth.internal.log.Archive;
 import dev.troth.internal.log.LocalLog;
+import dev.troth.internal.log.LogPlace;
 import dev.troth.internal.log.LogTail;
 import dev.troth.internal.page.DataFile;
 import dev.troth.internal.page.Pager;
+import dev.troth.internal.page.ScratchPages;
 import dev.troth.internal.table.Tables;
 import dev.troth.internal.txn.Ledger;
+import dev.troth.internal.txn.Operations;
+import java.nio.file.Path;
+import java.util.Optional;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /**
- * The state of a store as its files give it: the last checkpoint, and the log replayed over it.
+ * The state of a store as its files give it: the last checkpoint, and a log replayed over it.
  *
  * <p>After an unclean stop some of that may exist only in the operating system's cache, and whole
  * records may lie beyond a torn one. So a writer does not go on in the old log: {@link #startLog}
  * makes the recovered state durable as a checkpoint and begins a new segment.
  */
 final class Recovery {
-  final Ledger ledger = new Ledger();
+  final Operations operations;
+  final Ledger ledger;
   final Pager pager;
   final Tables tables;
 
   private final Volume volume;
   private final DataFile file;
   private final StoreOptions options;
-  private final long end;
 
-  Recovery(Volume volume, DataFile file, StoreOptions options) {
+  // These three change only until the store is open.
+  private Lineage lineage = Lineage.FIRST;
+  private long end;
+  private @Nullable Archive archive;
+
+  /**
+   * Reads the last checkpoint, and changes nothing. With {@code losses}, it does without a damaged
+   * state.
+   */
+  Recovery(Volume volume, DataFile file, StoreOptions options, @Nullable Consumer<String> losses) {
     this.volume = volume;
     this.file = file;
     this.options = options;
-    pager = new Pager(file, options.cacheBytes(), options.readOnly(), ledger::restore);
-    // The whole log is verified before any of it is applied, so that a refusal changes nothing.
-    LogTail tail =
-        LogTail.find(volume, file.storeId(), pager.checkpointPosition(), pager.wasClosed());
+    operations = Plugins.operations(options);
+    ledger = new Ledger(operations);
+    Consumer<ByteReader> restore =
+        in -> {
+          lineage = Lineage.read(in);
+          ledger.restore(in);
+        };
+    pager =
+        losses == null
+            ? new Pager(file, options.cacheBytes(), options.readOnly(), restore)
+            : Pager.salvaging(file, options.cacheBytes(), restore, losses);
+    tables = new Tables(pager, volume.health(), Plugins.kinds(options, file.storeId()));
+    end = pager.checkpointPosition();
+  }
+
+  /** Recovers a store from its own files. */
+  static Recovery of(Volume volume, DataFile file, StoreOptions options) {
+    Recovery state = new Recovery(volume, file, options, null);
+    LogTail tail = state.admit();
     if (!options.readOnly()) {
+      ScratchPages.sweep(volume);
       volume.forceDirectory();
     }
-    tables = new Tables(pager, volume.health());
+    state.replay(tail);
+    return state;
+  }
+
+  /**
+   * Refuses what can be known before the replay, which may write pages, and returns the log to
+   * replay. It changes no file of the store.
+   */
+  LogTail admit() {
+    if (lineage.isBackup() && !options.readOnly()) {
+      throw new InvalidStateException(
+          volume.location()
+              + " is a backup, or an unfinished restore, and can only be read. Restore it into another directory");
+    }
+    LogTail.refuseStrangers(volume, file.storeId(), lineage.timeline());
+    LogTail tail = LogTail.find(volume, file.storeId(), end, pager.wasClosed());
+    verifyRegistered(tail);
+    Optional<Path> path = options.archiveDirectory();
+    if (path.isPresent() && !options.readOnly()) {
+      archive =
+          new Archive(Directory.created(path.get()).disk(), file.storeId(), lineage.timeline());
+      archive.requireNothingBeyond(tail.end());
+    }
+    return tail;
+  }
+
+  void verifyRegistered(LogTail tail) {
+    tables.verifyKinds();
+    ledger.verifyRegistered(tables);
+    tail.replay(entry -> ledger.verifyRegistered(entry, tables));
+  }
+
+  void replay(LogTail tail) {
     tail.replay(entry -> ledger.replay(entry, tables));
     end = tail.end();
   }
 
+  Lineage lineage() {
+    return lineage;
+  }
+
+  /** Returns the position up to which the log was replayed. */
+  long end() {
+    return end;
+  }
+
+  /** Fixes the state for a checkpoint. */
+  Consumer<ByteWriter> capture() {
+    return lineage.with(ledger);
+  }
+
+  /** Makes sure that no power cut takes back what a reader has replayed. */
+  void forceLog() {
+    LogTail.forceNewest(volume, Disk.Access.READ);
+  }
+
   LocalLog startLog() {
+    noteArchive();
+    if (archive != null) {
+      // The old log is copied after the checkpoint, and must not lose its end in between.
+      LogTail.forceNewest(volume, Disk.Access.WRITE);
+    }
     file.reaffirmRoot();
     // A root that needs a log is written only while there is one that reaches its position.
     boolean unclean = !pager.wasClosed() || end != pager.checkpointPosition();
     if (unclean) {
       checkpoint();
     }
-    LocalLog log = new LocalLog(volume, file.storeId(), end, options.checkpointBytes() / 4);
+    LocalLog log =
+        new LocalLog(
+            new LogPlace(volume, file.storeId(), lineage.timeline(), archive),
+            end,
+            options.checkpointBytes() / 4);
     try {
       if (!unclean) {
         checkpoint();
@@ -62,7 +161,23 @@ final class Recovery {
     }
   }
 
+  private void noteArchive() {
+    String path = options.archiveDirectory().map(Path::toString).orElse("");
+    if (archive == null && !lineage.archive().isEmpty()) {
+      System.getLogger("dev.troth")
+          .log(
+              System.Logger.Level.WARNING,
+              "The log of "
+                  + volume.location()
+                  + " is no longer archived to "
+                  + Text.escape(lineage.archive())
+                  + ". No earlier backup can be rolled forward past position "
+                  + end);
+    }
+    lineage = new Lineage(lineage.timeline(), 0, path);
+  }
+
   private void checkpoint() {
-    pager.beginCheckpoint().write(end, false, ledger.capture());
+    pager.beginCheckpoint().write(end, false, capture());
   }
 }

@@ -1,6 +1,7 @@
 package dev.troth.internal.store;
 
 import dev.troth.internal.io.Health;
+import dev.troth.internal.io.Threads;
 import java.time.Duration;
 import java.util.concurrent.locks.LockSupport;
 
@@ -43,17 +44,7 @@ final class Worker implements AutoCloseable {
   @Override
   public void close() {
     stopped = true;
-    boolean interrupted = false;
-    while (thread.isAlive()) {
-      try {
-        wake();
-        thread.join();
-      } catch (InterruptedException e) {
-        interrupted = true;
-      }
-    }
-    if (interrupted) {
-      Thread.currentThread().interrupt();
-    }
+    wake();
+    Threads.join(thread, Duration.ofMillis(10), this::wake);
   }
 }

@@ -1,5 +1,6 @@
 package dev.troth.internal.store;
 
+import dev.troth.StorageException;
 import dev.troth.StoreOptions;
 import dev.troth.internal.io.Health;
 import dev.troth.internal.log.LocalLog;
@@ -9,6 +10,9 @@ import java.time.Duration;
 final class Writer {
   private static final Duration IDLE = Duration.ofSeconds(1);
 
+  /** How far the archive may lag behind the log. */
+  private static final Duration ARCHIVE_LAG = Duration.ofMinutes(1);
+
   final LocalLog log;
   final Checkpointer checkpointer;
   final Worker worker;
@@ -16,9 +20,15 @@ final class Writer {
   /** The log's position when the worker last looked. */
   private long lastSeen;
 
+  private final boolean archives;
+  private long archivedAtNanos = System.nanoTime() - ARCHIVE_LAG.toNanos();
+  private long archivedUpTo;
+
   Writer(Recovery state, Health health, StoreOptions options, String threadName) {
     log = state.startLog();
-    checkpointer = new Checkpointer(log, state, health, options.checkpointBytes());
+    archives = options.archiveDirectory().isPresent();
+    archivedUpTo = log.position();
+    checkpointer = new Checkpointer(log, state, health, options);
     worker = new Worker(threadName, IDLE, this::maintain, health);
   }
 
@@ -38,6 +48,22 @@ final class Writer {
       log.mark();
     }
     lastSeen = log.position();
+    if (archives
+        && lastSeen != archivedUpTo
+        && System.nanoTime() - archivedAtNanos >= ARCHIVE_LAG.toNanos()) {
+      archive();
+    }
+  }
+
+  private void archive() {
+    archivedAtNanos = System.nanoTime();
+    try {
+      checkpointer.between(log::archive);
+      archivedUpTo = lastSeen;
+    } catch (StorageException e) {
+      System.getLogger("dev.troth")
+          .log(System.Logger.Level.WARNING, "The log could not be archived, and stays for now", e);
+    }
   }
 
   /** Stops all writing; with {@code checkpoint}, so that the next open needs no log. */

@@ -18,13 +18,7 @@ public final class Definitions {
 
   public static TableDefinition read(String name, ByteReader in) {
     try {
-      TableDefinition table =
-          new TableDefinition(name, in.readString(), in.readString(), in.readString());
-      // A release that adds a kind also sets a feature flag, so this is no newer format.
-      if (!table.kind().equals("tree")) {
-        throw in.damaged("has a table of an unknown kind: " + table);
-      }
-      return table;
+      return new TableDefinition(name, in.readString(), in.readString(), in.readString());
     } catch (InvalidArgumentException e) {
       throw in.damaged("has a malformed table definition: " + e.getMessage());
     }

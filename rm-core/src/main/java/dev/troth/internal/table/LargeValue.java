@@ -1,102 +1,108 @@
 package dev.troth.internal.table;
 
 import dev.troth.internal.io.Bytes;
-import dev.troth.internal.page.Pages;
-import dev.troth.internal.page.WritablePages;
+import dev.troth.internal.page.PageView;
+import dev.troth.internal.page.Pager;
+import dev.troth.internal.table.kind.PageArray;
+import dev.troth.spi.Inspector;
+import dev.troth.spi.Pages;
 import java.nio.ByteBuffer;
 
 /**
- * A value that is too long for a leaf. Its bytes fill whole pages, under as many levels of index
- * pages as their number needs, and an index page is an array of page ids.
+ * A value in pages of its own, which an access method knows only by a reference.
  *
- * @param top the only page of bytes, or the highest index page
+ * <p>A reference is told from a value by its length and a magic number. A user's value that looks
+ * like one is stored as a large value, so the two are never confused.
+ *
+ * @param array the {@link PageArray} of its pages
  */
-record LargeValue(int length, long top) {
-  private static final int FANOUT = Pages.SIZE / Long.BYTES;
-  private static final int REFERENCE = 2 * Long.BYTES;
+public record LargeValue(long length, long array) {
+  public static final LargeValue EMPTY = new LargeValue(0, 0);
 
-  /** Takes each page of a value, an index page after those below it. */
-  interface Visitor {
-    /** For a page of bytes, {@code offset} is where it lies in the value; for an index, -1. */
-    void page(long id, int offset);
+  private static final long MAGIC = 0xF5_54_72_6F_74_68_FE_C1L;
+  private static final int REFERENCE = 3 * Long.BYTES;
+
+  /** Tests the first so many bytes of a cell. */
+  static boolean isReference(byte[] cell, int length) {
+    return length == REFERENCE && Bytes.getLong(cell, 0) == MAGIC;
   }
 
-  /** Stores a value. The caller holds no page, since this lets go of them. */
-  static LargeValue write(WritablePages pages, byte[] value) {
-    return new LargeValue(value.length, write(pages, value, 0, reach(value.length)));
-  }
-
-  private static long write(WritablePages pages, byte[] value, int offset, long reach) {
-    byte[] source = value;
-    int start = offset;
-    if (reach > Pages.SIZE) {
-      source = new byte[Pages.SIZE];
-      start = 0;
-      long step = reach / FANOUT;
-      for (int i = 0; i < FANOUT && offset + i * step < value.length; i++) {
-        Bytes.putLong(source, i * Long.BYTES, write(pages, value, (int) (offset + i * step), step));
-      }
+  /** Parses a reference in the table of this root. */
+  static LargeValue parse(byte[] reference, PageView pages, long root) {
+    long length = Bytes.getLong(reference, Long.BYTES);
+    if (length <= 0 || length > pages.mostPages() * Pages.SIZE) {
+      throw pages.damaged(root, "leads to a malformed reference to a large value");
     }
-    long id = pages.allocate();
-    System.arraycopy(
-        source, start, pages.write(id), 0, Math.min(Pages.SIZE, source.length - start));
-    pages.letGo();
-    return id;
-  }
-
-  /** Parses the reference in a cell of page {@code leaf}. */
-  static LargeValue parse(byte[] reference, Pages pages, long leaf) {
-    long length = reference.length == REFERENCE ? Bytes.getLong(reference, 0) : -1;
-    if (length <= 0 || length > Math.min(Tree.MAX_VALUE_BYTES, pages.mostPages() * Pages.SIZE)) {
-      throw pages.damaged(leaf, "has a malformed reference to a large value");
-    }
-    return new LargeValue((int) length, Bytes.getLong(reference, Long.BYTES));
+    return new LargeValue(length, Bytes.getLong(reference, 2 * Long.BYTES));
   }
 
   byte[] reference() {
-    return ByteBuffer.allocate(REFERENCE).putLong(length).putLong(top).array();
+    return ByteBuffer.allocate(REFERENCE).putLong(MAGIC).putLong(length).putLong(array).array();
   }
 
-  byte[] read(Pages pages) {
-    byte[] value = new byte[length];
-    visit(
-        pages,
-        (id, offset) -> {
-          if (offset >= 0) {
-            System.arraycopy(
-                pages.read(id), 0, value, offset, Math.min(Pages.SIZE, length - offset));
-          }
-        });
-    return value;
-  }
-
-  void free(WritablePages pages) {
-    visit(pages, (id, offset) -> pages.free(id));
-  }
-
-  void visit(Pages pages, Visitor visitor) {
-    visit(pages, top, 0, reach(length), visitor);
-  }
-
-  private void visit(Pages pages, long id, int offset, long reach, Visitor visitor) {
-    if (reach == Pages.SIZE) {
-      visitor.page(id, offset);
-      return;
+  /**
+   * Writes a range that begins at or before the end, reading {@code bytes} once and in order. The
+   * caller holds no page, since this lets go of them.
+   */
+  public LargeValue write(Pager pages, long offset, Content bytes) {
+    long grown = array;
+    for (long done = 0; done < bytes.length(); ) {
+      long position = offset + done;
+      int start = (int) (position % Pages.SIZE);
+      int count = (int) Math.min(Pages.SIZE - start, bytes.length() - done);
+      long id;
+      if (position - start < length) {
+        id = pageAt(pages, position);
+      } else {
+        id = pages.allocate();
+        grown = PageArray.set(pages, grown, position / Pages.SIZE, id);
+      }
+      bytes.read(done, pages.write(id), start, count);
+      pages.letGo();
+      done += count;
     }
-    byte[] index = pages.read(id);
-    long step = reach / FANOUT;
-    for (int i = 0; i < FANOUT && offset + i * step < length; i++) {
-      visit(pages, Bytes.getLong(index, i * Long.BYTES), (int) (offset + i * step), step, visitor);
-    }
-    visitor.page(id, -1);
+    return new LargeValue(Math.max(length, offset + bytes.length()), grown);
   }
 
-  /** Returns how many bytes the top page of a value of this length can lead to. */
-  private static long reach(int length) {
-    long reach = Pages.SIZE;
-    while (reach < length) {
-      reach *= FANOUT;
+  /** Returns the bytes as these pages hold them. */
+  public Content in(Pages pages) {
+    return new Content() {
+      @Override
+      public long length() {
+        return length;
+      }
+
+      @Override
+      public void read(long position, byte[] into, int offset, int count) {
+        for (int done = 0; done < count; ) {
+          int start = (int) ((position + done) % Pages.SIZE);
+          int part = Math.min(Pages.SIZE - start, count - done);
+          System.arraycopy(
+              pages.read(pageAt(pages, position + done)), start, into, offset + done, part);
+          done += part;
+        }
+      }
+    };
+  }
+
+  /** Shows each page to the inspector. */
+  void inspect(Pages pages, Inspector inspector) {
+    PageArray.inspect(pages, array, inspector, (index, id) -> inspector.page(id, () -> {}));
+  }
+
+  /** Verifies that no page is missing. */
+  void verifyComplete(Pages pages) {
+    for (long position = 0; position < length; position += Pages.SIZE) {
+      pageAt(pages, position);
     }
-    return reach;
+  }
+
+  private long pageAt(Pages pages, long position) {
+    long id = PageArray.get(pages, array, position / Pages.SIZE);
+    if (id == 0) {
+      throw pages.damaged(
+          PageArray.top(array), "leads to a large value that has no page at offset " + position);
+    }
+    return id;
   }
 }

@@ -5,7 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.troth.TableDefinition;
 import dev.troth.internal.io.ByteReader;
 import dev.troth.internal.io.ByteWriter;
-import dev.troth.internal.page.Pages;
+import dev.troth.spi.Pages;
 
 /** An entry of the catalog, under the table's name as its key. */
 record StoredTable(TableDefinition definition, long root) {

@@ -1,29 +1,22 @@
 package dev.troth.internal.table;
 
 import dev.troth.CheckReport;
-import dev.troth.StorageException;
-import dev.troth.StoreDamagedException;
+import dev.troth.internal.io.Text;
 import dev.troth.internal.page.Findings;
-import dev.troth.internal.page.Pages;
+import dev.troth.spi.Inspector;
+import dev.troth.spi.Pages;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 
-/** Walks every tree of a snapshot and verifies all that {@link TreeWriter} maintains. */
+/** Inspects every table of a snapshot, and verifies what must hold for each kind alike. */
 final class TableCheck {
   private final Catalog catalog;
   private final Pages pages;
   private final BitSet allocated;
   private final Findings findings;
   private final BitSet reached = new BitSet();
-
-  /** The depth of the present tree's first leaf, or -1. */
-  private int leafDepth;
-
-  private long recordsInTree;
-
-  private record Report(List<String> problems, long tables, long records, long pages)
-      implements CheckReport {}
 
   TableCheck(TableSnapshot snapshot, BitSet allocated, Findings findings) {
     this.catalog = snapshot.catalog();
@@ -33,94 +26,88 @@ final class TableCheck {
   }
 
   CheckReport run() {
+    new Inspection(catalog.entries()).run();
+    new Inspection(catalog.system()).run();
     List<StoredTable> tables = new ArrayList<>();
-    checkTree(Catalog.ROOT);
     findings.attempt(() -> tables.addAll(catalog.all()));
     long records = 0;
     for (StoredTable table : tables) {
-      checkTree(table.root());
-      records += recordsInTree;
+      records += new Inspection(catalog.reader(table)).run();
     }
     if (findings.problems().isEmpty()) {
       allocated.stream()
           .filter(id -> !reached.get(id))
           .forEach(id -> findings.add(pages.damaged(id, "belongs to no table")));
     }
-    return new Report(findings.problems(), tables.size(), records, allocated.cardinality());
+    return new CheckReport(findings.problems(), tables.size(), records, allocated.cardinality());
   }
 
-  private void checkTree(long root) {
-    leafDepth = -1;
-    recordsInTree = 0;
-    if (checkSubtree(root, 0, KeySpan.ALL)) {
-      long counted = new Tree(pages, root).size();
-      if (counted != recordsInTree) {
-        findings.add(
-            pages.damaged(root, "counts " + counted + " records but has " + recordsInTree));
-      }
+  private final class Inspection implements Inspector {
+    private final TableReader table;
+    private long records;
+    private boolean sound = true;
+
+    Inspection(TableReader table) {
+      this.table = table;
     }
-  }
 
-  /** Returns whether the whole subtree is sound. */
-  private boolean checkSubtree(long id, int depth, KeySpan span) {
-    try {
-      Node node = checkNode(id, depth, span);
-      if (node.isLeaf()) {
-        checkLeaf(id, node, depth);
-        return true;
-      }
-      boolean sound = true;
-      for (int position = 0; position <= node.count(); position++) {
-        byte[] from = position == 0 ? span.from() : node.key(position - 1);
-        byte[] to = position == node.count() ? span.to() : node.key(position);
-        sound &= checkSubtree(node.child(position), depth + 1, new KeySpan(from, to));
-      }
-      return sound;
-    } catch (StoreDamagedException | StorageException e) {
-      findings.add(e);
-      return false;
+    /** Returns the number of records that were read. */
+    long run() {
+      attempt(
+          () -> {
+            table.method.inspect(pages, table.root, this);
+            if (sound && table.size() != records) {
+              throw pages.damaged(
+                  table.root, "counts " + table.size() + " records but has " + records);
+            }
+          });
+      return records;
     }
-  }
 
-  private Node checkNode(long id, int depth, KeySpan span) {
-    reach(id);
-    Node node = Node.read(pages, id, depth);
-    // Reading tests only what comes from the file, and the writer may have spoilt it since.
-    require(node.isWellFormed(), id, "has a malformed layout");
-    require(node.count() > 0 || (depth == 0 && node.isLeaf()), id, "is empty");
-    KeySpan rest = span;
-    for (int i = 0; i < node.count(); i++) {
-      byte[] key = node.key(i);
-      require(rest.contains(key), id, "has a key out of order");
-      rest = rest.beyond(key, false);
+    @Override
+    public boolean page(long id, Runnable inspection) {
+      return attempt(
+          () -> {
+            if (id < 0 || id >= allocated.length() || !allocated.get((int) id)) {
+              throw pages.damaged(id, "is referred to but free");
+            }
+            if (reached.get((int) id)) {
+              throw pages.damaged(id, "is referred to twice");
+            }
+            reached.set((int) id);
+            pages.read(id);
+            inspection.run();
+          });
     }
-    return node;
-  }
 
-  private void checkLeaf(long id, Node leaf, int depth) {
-    leafDepth = leafDepth < 0 ? depth : leafDepth;
-    require(depth == leafDepth, id, "is a leaf at another depth than the rest");
-    recordsInTree += leaf.count();
-    for (int i = 0; i < leaf.count(); i++) {
-      if (leaf.isLarge(i)) {
-        LargeValue.parse(leaf.value(i), pages, id).visit(pages, (part, offset) -> reach(part));
-      }
+    @Override
+    public void record(byte[] key, byte[] cell) {
+      records++;
+      attempt(
+          () -> {
+            LargeValue large = table.large(cell);
+            if (large != null) {
+              large.inspect(pages, this);
+              large.verifyComplete(pages);
+            }
+            if (table.hasDigests
+                && !Arrays.equals(
+                    Digests.hash(table, key, cell), RecordHash.of(key, table.contentOf(cell)))) {
+              throw pages.damaged(
+                  table.root,
+                  "leads to a record whose hash is not its content's: " + Text.hex(key));
+            }
+            if (!Arrays.equals(cell, table.cell(key))) {
+              throw pages.damaged(
+                  table.root, "leads to a record that a lookup does not find: " + Text.hex(key));
+            }
+          });
     }
-  }
 
-  private void reach(long id) {
-    require(
-        id >= 0 && id < allocated.length() && allocated.get((int) id),
-        id,
-        "is referred to but free");
-    require(!reached.get((int) id), id, "is referred to twice");
-    reached.set((int) id);
-    pages.read(id);
-  }
-
-  private void require(boolean condition, long id, String otherwise) {
-    if (!condition) {
-      throw pages.damaged(id, otherwise);
+    private boolean attempt(Runnable step) {
+      boolean passed = findings.attempt(step);
+      sound &= passed;
+      return passed;
     }
   }
 }

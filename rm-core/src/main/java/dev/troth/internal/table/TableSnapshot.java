@@ -4,11 +4,6 @@ import dev.troth.internal.page.PageSnapshot;
 
 /** The tables as they were at one moment. To be closed once. */
 public record TableSnapshot(Catalog catalog, PageSnapshot pages) implements AutoCloseable {
-
-  TableSnapshot(PageSnapshot pages) {
-    this(new Catalog(pages), pages);
-  }
-
   @Override
   public void close() {
     pages.close();

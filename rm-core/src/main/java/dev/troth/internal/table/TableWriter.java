@@ -1,52 +1,102 @@
 package dev.troth.internal.table;
 
 import dev.troth.TableDefinition;
-import java.util.ArrayDeque;
-import java.util.Queue;
+import dev.troth.internal.io.Tidying;
+import dev.troth.internal.page.Pager;
+import dev.troth.internal.table.kind.Tree;
+import dev.troth.spi.AccessMethod;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** Changes the newest state of the tables, for one thread at a time. */
 public final class TableWriter {
+  private final Pager pager;
   private final Catalog catalog;
-  private final TreeWriter trees;
-  private final Queue<Long> droppedRoots = new ArrayDeque<>();
+  private final Registry<AccessMethod> kinds;
+  private final Garbage garbage;
+  private @Nullable TableEditor opened;
 
-  TableWriter(Catalog catalog, TreeWriter trees) {
+  TableWriter(Pager pager, Catalog catalog, Registry<AccessMethod> kinds) {
+    this.pager = pager;
     this.catalog = catalog;
-    this.trees = trees;
+    this.kinds = kinds;
+    this.garbage = new Garbage(pager);
   }
 
-  /** Creates a table unless it exists, and returns the handle by which it is changed. */
-  public long open(TableDefinition definition) {
-    StoredTable table = catalog.find(definition.name());
+  /** Creates a table unless it exists. The editor is valid until the next open or drop. */
+  public TableEditor open(TableDefinition definition) {
+    finishOpened();
+    TableReader table = catalog.reader(definition.name());
     if (table == null) {
-      table = new StoredTable(definition, trees.create());
-      trees.put(Catalog.ROOT, StoredTable.key(definition.name()), table.encode());
+      StoredTable created = new StoredTable(definition, kinds.get(definition.kind()).create(pager));
+      edit(catalog.entries()).put(StoredTable.key(definition.name()), Content.of(created.encode()));
+      table = catalog.reader(created);
     }
-    return table.root();
+    opened = edit(table);
+    return opened;
   }
 
-  public void put(long table, byte[] key, byte[] value) {
-    trees.put(table, key, value);
-  }
-
-  public void remove(long table, byte[] key) {
-    trees.remove(table, key);
+  /** See {@link Catalog#system}. */
+  public TableEditor system() {
+    return edit(catalog.system());
   }
 
   /** Removes a table if it exists. */
   public void drop(String name) {
-    StoredTable table = catalog.find(name);
+    finishOpened();
+    TableReader table = catalog.reader(name);
     if (table != null) {
-      trees.remove(Catalog.ROOT, StoredTable.key(name));
+      edit(catalog.entries()).remove(StoredTable.key(name));
       catalog.forget(name);
-      droppedRoots.add(table.root());
+      garbage.add(table);
     }
   }
 
-  /** Frees the pages of dropped tables. No reader can reach them, so none has to wait for this. */
-  void freeDropped() {
-    while (!droppedRoots.isEmpty()) {
-      trees.destroy(droppedRoots.remove());
+  /**
+   * Packs some leaves of a table from a key on, if it is a tree, and returns the key to go on with
+   * or null. Damage ends that.
+   */
+  public byte @Nullable [] pack(String name, byte[] from, int leaves) {
+    TableReader table = Tidying.unlessDamaged(() -> catalog.reader(name));
+    byte[] next = from;
+    for (int i = 0; i < leaves && next != null; i++) {
+      byte[] key = next;
+      next =
+          table != null && table.method instanceof Tree tree
+              ? Tidying.unlessDamaged(() -> tree.pack(pager, table.root, key))
+              : null;
+      pager.letGo();
     }
+    return next;
+  }
+
+  /**
+   * Marks a page as changed, if it is in use and sound, so that it moves to the lowest free block.
+   */
+  public void rewrite(long page) {
+    if (pager.isAllocated(page)) {
+      Tidying.unlessDamaged(() -> pager.write(page));
+      pager.letGo();
+    }
+  }
+
+  void run(Consumer<TableWriter> batch) {
+    batch.accept(this);
+    finishOpened();
+  }
+
+  private void finishOpened() {
+    if (opened != null) {
+      opened.finish();
+      opened = null;
+    }
+  }
+
+  void freeGarbage() {
+    garbage.free();
+  }
+
+  private TableEditor edit(TableReader table) {
+    return new TableEditor(table, pager, garbage);
   }
 }

@@ -3,9 +3,17 @@ package dev.troth.internal.table;
 import dev.troth.CheckReport;
 import dev.troth.TableDefinition;
 import dev.troth.internal.io.Health;
+import dev.troth.internal.io.Tidying;
 import dev.troth.internal.page.Findings;
+import dev.troth.internal.page.PageSnapshot;
 import dev.troth.internal.page.Pager;
+import dev.troth.internal.table.kind.Tree;
+import dev.troth.spi.AccessMethod;
 import java.util.BitSet;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Consumer;
 import java.util.function.Function;
@@ -21,6 +29,7 @@ import org.jspecify.annotations.Nullable;
 public final class Tables {
   private final Pager pager;
   private final Health health;
+  private final Registry<AccessMethod> kinds;
   private final Catalog newest;
   private final TableWriter writer;
   private final Latch latch = new Latch();
@@ -31,14 +40,32 @@ public final class Tables {
   /** Guarded by the latch. */
   private @Nullable TableSnapshot standIn;
 
-  public Tables(Pager pager, Health health) {
+  public Tables(Pager pager, Health health, Registry<AccessMethod> kinds) {
     this.pager = pager;
     this.health = health;
-    this.newest = new Catalog(pager);
-    TreeWriter trees = new TreeWriter(pager);
-    this.writer = new TableWriter(newest, trees);
+    this.kinds = kinds;
+    this.newest = new Catalog(pager, kinds);
+    this.writer = new TableWriter(pager, newest, kinds);
     if (pager.allocated().isEmpty()) {
-      trees.create(); // The first page of a new store is the catalog's root.
+      // The first pages of a new store are the roots of the catalog and of the system tree.
+      Tree.KIND.create(pager);
+      Tree.KIND.create(pager);
+    }
+  }
+
+  public Registry<AccessMethod> kinds() {
+    return kinds;
+  }
+
+  /** Refuses a kind that is not registered or cannot read its tables. Damage is left for later. */
+  public void verifyKinds() {
+    Set<String> verified = new HashSet<>();
+    List<StoredTable> tables =
+        Objects.requireNonNullElse(Tidying.unlessDamaged(newest::all), List.of());
+    for (StoredTable table : tables) {
+      if (verified.add(table.definition().kind())) {
+        Tidying.unlessDamaged(newest.reader(table)::size);
+      }
     }
   }
 
@@ -53,24 +80,24 @@ public final class Tables {
     }
   }
 
-  public byte @Nullable [] get(TableDefinition table, byte[] key) {
-    LargeValue large;
-    TableSnapshot snapshot;
+  /** Returns a value, which the caller must close, or null if there is none. */
+  public @Nullable Pinned open(TableDefinition definition, byte[] key) {
     long stamp = latch.lockShared();
     try {
       health.check();
-      Tree tree = (standIn == null ? newest : standIn.catalog()).tree(table);
-      Tree.Position found = tree == null ? null : tree.find(key);
-      if (found == null || !found.leaf().isLarge(found.index())) {
-        return found == null ? null : found.value();
+      TableReader table = (standIn == null ? newest : standIn.catalog()).table(definition);
+      byte[] cell = table == null ? null : table.cell(key);
+      if (table == null || cell == null) {
+        return null;
       }
-      large = found.large();
-      snapshot = latchedSnapshot();
+      LargeValue large = table.large(cell);
+      if (large == null) {
+        return new Pinned(table.contentOf(cell), null);
+      }
+      TableSnapshot snapshot = latchedSnapshot();
+      return new Pinned(large.in(snapshot.pages()), snapshot);
     } finally {
       latch.unlock(stamp);
-    }
-    try (snapshot) {
-      return large.read(snapshot.pages());
     }
   }
 
@@ -84,7 +111,8 @@ public final class Tables {
   }
 
   private TableSnapshot latchedSnapshot() {
-    return new TableSnapshot(standIn == null ? pager.snapshot() : standIn.pages().share());
+    PageSnapshot pages = standIn == null ? pager.snapshot() : standIn.pages().share();
+    return new TableSnapshot(new Catalog(pages, kinds), pages);
   }
 
   /**
@@ -97,13 +125,13 @@ public final class Tables {
       if (bulky) {
         TableSnapshot before = snapshot();
         exclusively(() -> standIn = before);
-        batch.accept(writer);
+        writer.run(batch);
         exclusively(() -> standIn = null);
         before.close();
       } else {
-        exclusively(() -> batch.accept(writer));
+        exclusively(() -> writer.run(batch));
       }
-      writer.freeDropped();
+      writer.freeGarbage();
     } finally {
       changing.unlock();
     }

@@ -3,7 +3,7 @@ package dev.troth.internal.txn;
 import dev.troth.Cursor;
 import dev.troth.InvalidStateException;
 
-/** What both kinds of cursor share: when they may be used, and decoding. */
+/** What all cursors share: when they may be used, and decoding. */
 abstract class BaseCursor<K, V> implements Cursor<K, V> {
   final Coding<K, V> coding;
   private boolean onRecord;
@@ -25,6 +25,9 @@ abstract class BaseCursor<K, V> implements Cursor<K, V> {
   /** Returns the present value in an array that the caller may keep. */
   abstract byte[] valueBytes();
 
+  /** Frees what it holds, when it has run out or is closed. May be called again. */
+  void release() {}
+
   @Override
   public final boolean next() {
     ensureOpen();
@@ -32,6 +35,9 @@ abstract class BaseCursor<K, V> implements Cursor<K, V> {
     if (!finished) {
       onRecord = advance();
       finished = !onRecord;
+      if (finished) {
+        release();
+      }
     }
     return onRecord;
   }
@@ -51,6 +57,7 @@ abstract class BaseCursor<K, V> implements Cursor<K, V> {
   @Override
   public final void close() {
     closed = true;
+    release();
   }
 
   private void ensureOnRecord() {

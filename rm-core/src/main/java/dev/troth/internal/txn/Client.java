@@ -10,6 +10,7 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** One user of an engine, with the transactions and snapshots that it has open. Thread-safe. */
@@ -88,6 +89,14 @@ public final class Client {
 
   Transactions engine() {
     return engine;
+  }
+
+  Stream<Txn> active() {
+    return active.stream();
+  }
+
+  Stream<StoreSnapshot> snapshots() {
+    return snapshots.stream();
   }
 
   void expire() {

@@ -5,6 +5,7 @@ import dev.troth.InvalidStateException;
 import dev.troth.internal.io.ByteWriter;
 import dev.troth.internal.log.Log;
 import dev.troth.internal.table.Tables;
+import dev.troth.internal.txn.writes.Manifest;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -37,13 +38,34 @@ public final class CommitPath {
     return tables;
   }
 
+  public static InvalidStateException readOnly() {
+    return new InvalidStateException(
+        "The store is open read-only; open it without readOnly to change it");
+  }
+
   /** Returns the log, and refuses if the store is read-only. */
   Log requireWritable() {
     if (log == null) {
-      throw new InvalidStateException(
-          "The store is open read-only; open it without readOnly to change it");
+      throw readOnly();
     }
     return log;
+  }
+
+  /** Returns once all that was applied before is on disk. */
+  void force() {
+    requireWritable().pass(true, position -> {});
+  }
+
+  /**
+   * Reads the engine's own pages that the apply of a commit or, with an id, a prepare will change.
+   */
+  void preread(Manifest manifest, @Nullable String id) {
+    for (String table : manifest.highestIds().keySet()) {
+      tables.read(catalog -> SystemKey.HIGHEST_ID.number(catalog.system(), table));
+    }
+    if (id != null && manifest.bulky()) {
+      tables.read(catalog -> catalog.system().length(SystemKey.PARKED.of(id)));
+    }
   }
 
   /** Stores and applies a record. It fails as {@link Log#append} does. */

@@ -22,6 +22,8 @@ final class InDoubt implements PreparedTransaction {
   private final byte[] attachment;
   private final Instant preparedAt;
   private final Owner owner;
+  private final boolean parked;
+  private final boolean restored;
   private final ReentrantLock ending = new ReentrantLock();
 
   private volatile @Nullable Outcome outcome;
@@ -33,6 +35,8 @@ final class InDoubt implements PreparedTransaction {
     this.attachment = record.attachment();
     this.preparedAt = Instant.ofEpochMilli(record.time());
     this.owner = owner;
+    this.restored = record.restored();
+    this.parked = record.manifest().bulky();
   }
 
   @Override
@@ -83,6 +87,15 @@ final class InDoubt implements PreparedTransaction {
     ending.lock();
     try {
       if (outcome == null) {
+        if (restored && wanted == Outcome.ROLLBACK && !byOperator) {
+          throw new InvalidStateException(
+              "The prepared transaction "
+                  + Text.quote(id)
+                  + " comes from a restore that may have stopped short of its commit, so only an operator can roll it back");
+        }
+        if (parked && wanted == Outcome.COMMIT) {
+          set.verifyParked(id);
+        }
         forced = set.resolve(id, owner, wanted, byOperator);
         outcome = wanted;
       } else if (outcome != wanted || byOperator != (forced != null)) {

@@ -31,6 +31,7 @@ final class Locking {
             "Deadlock while waiting for "
                 + lock
                 + ". This transaction was rolled back; run it again";
+        txn.engine().activity().deadlocks.increment();
         txn.abort(Transaction.State.DEADLOCK_VICTIM, message);
         yield new DeadlockException(message);
       }

@@ -1,14 +1,14 @@
 package dev.troth.internal.txn;
 
 import dev.troth.TableDefinition;
+import dev.troth.internal.io.KeySpan;
 import dev.troth.internal.table.Definitions;
-import dev.troth.internal.table.KeySpan;
+import dev.troth.internal.txn.writes.Edits;
+import dev.troth.internal.txn.writes.Step;
+import dev.troth.internal.txn.writes.TableWrites;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
-import java.util.Map;
-import java.util.NavigableMap;
-import java.util.TreeMap;
+import java.util.function.LongSupplier;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -27,10 +27,10 @@ final class Overlay {
   static Overlay of(Txn txn, String table) {
     List<TableWrites> layers = new ArrayList<>(2);
     for (Txn at = txn; at != null; at = at.parent()) {
-      TableWrites writes = at.writes().tables().get(table);
+      TableWrites writes = at.writes().table(table);
       if (writes != null) {
         layers.add(writes);
-        if (writes.dropsOld) {
+        if (writes.dropsOld()) {
           break;
         }
       }
@@ -42,54 +42,69 @@ final class Overlay {
   static Overlay verified(Txn txn, TableDefinition table) {
     Overlay overlay = of(txn, table.name());
     if (!overlay.layers.isEmpty()) {
-      Definitions.verify(table, overlay.layers.get(0).definition);
+      Definitions.verify(table, overlay.layers.get(0).definition());
     }
     return overlay;
   }
 
-  /** Returns the table's definition as the transaction sees it, or null if it sees no table. */
-  @Nullable TableDefinition definition(Supplier<@Nullable TableDefinition> committed) {
-    return layers.isEmpty() ? committed.get() : layers.get(0).definition;
+  /** Returns a table's definition as the transaction sees it, or null if it sees no table. */
+  static @Nullable TableDefinition definition(
+      Txn txn, String table, Supplier<@Nullable TableDefinition> committed) {
+    for (Txn at = txn; at != null; at = at.parent()) {
+      TableWrites writes = at.writes().table(table);
+      if (writes != null) {
+        return writes.definition();
+      }
+    }
+    return committed.get();
   }
 
   boolean hidesCommitted() {
-    return !layers.isEmpty() && layers.get(layers.size() - 1).dropsOld;
+    return !layers.isEmpty() && layers.get(layers.size() - 1).dropsOld();
   }
 
-  /** Returns a value, {@link TableWrites#REMOVED}, or null if the committed table decides. */
-  byte @Nullable [] get(byte[] key) {
+  /** Returns whether a value's length is known without the committed table. */
+  boolean decides(byte[] key) {
+    return length(key, () -> Long.MIN_VALUE) != Long.MIN_VALUE;
+  }
+
+  /** Returns a value's length or {@link Step#ABSENT}, asking the committed table if it decides. */
+  long length(byte[] key, LongSupplier committed) {
     for (TableWrites layer : layers) {
-      byte[] value = layer.entries.get(key);
-      if (value != null) {
-        return value;
+      Step step = layer.get(key);
+      if (step != null) {
+        return step.length();
       }
     }
-    return hidesCommitted() ? TableWrites.REMOVED : null;
+    return hidesCommitted() ? Step.ABSENT : committed.getAsLong();
+  }
+
+  /** Returns what makes the key's value out of the committed one, or null if that is nothing. */
+  @Nullable Edits edits(byte[] key) {
+    Edits edits = null;
+    for (TableWrites layer : layers) {
+      Step step = layer.get(key);
+      if (step != null) {
+        edits = edits == null ? new Edits() : edits;
+        edits.prepend(step);
+        if (!edits.needCommitted()) {
+          return edits;
+        }
+      }
+    }
+    if (hidesCommitted()) {
+      edits = edits == null ? new Edits() : edits;
+      edits.prepend(Step.set(null));
+    }
+    return edits;
   }
 
   /** Returns the first written key that a scan would meet, removed or not. */
   byte @Nullable [] firstKey(KeySpan span, boolean reverse) {
     byte[] first = null;
     for (TableWrites layer : layers) {
-      NavigableMap<byte[], byte[]> within = span.of(layer.entries);
-      Map.Entry<byte[], byte[]> entry = reverse ? within.lastEntry() : within.firstEntry();
-      first = earlier(first, entry == null ? null : entry.getKey(), reverse);
+      first = KeySpan.earlier(first, layer.firstKey(span, reverse), reverse);
     }
     return first;
-  }
-
-  /** Returns a copy of the newest write to each key. */
-  NavigableMap<byte[], byte[]> flatten() {
-    NavigableMap<byte[], byte[]> all = new TreeMap<>(Arrays::compareUnsigned);
-    layers.forEach(layer -> layer.entries.forEach(all::putIfAbsent));
-    return all;
-  }
-
-  /** Returns the key that a scan meets first, where null is no key. */
-  static byte @Nullable [] earlier(byte @Nullable [] a, byte @Nullable [] b, boolean reverse) {
-    if (a == null || b == null) {
-      return a == null ? b : a;
-    }
-    return (Arrays.compareUnsigned(a, b) < 0) == reverse ? b : a;
   }
 }

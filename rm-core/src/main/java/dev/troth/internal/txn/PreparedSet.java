@@ -7,10 +7,14 @@ import dev.troth.ForcedOutcome;
 import dev.troth.InvalidArgumentException;
 import dev.troth.Outcome;
 import dev.troth.PreparedTransaction;
+import dev.troth.Transaction;
 import dev.troth.internal.io.Require;
 import dev.troth.internal.io.Text;
 import dev.troth.internal.lock.LockManager;
 import dev.troth.internal.lock.Owner;
+import dev.troth.internal.table.TableSnapshot;
+import dev.troth.internal.txn.writes.Manifest;
+import dev.troth.internal.txn.writes.WriteSet;
 import java.time.Instant;
 import java.util.Collections;
 import java.util.LinkedHashMap;
@@ -31,6 +35,7 @@ public final class PreparedSet {
 
   private final CommitPath commitPath;
   private final LockManager locks;
+  private final Activity activity;
 
   /** Each id is here from before its prepare is logged until after its end or forgetting is. */
   private final Set<String> ids = ConcurrentHashMap.newKeySet();
@@ -38,7 +43,8 @@ public final class PreparedSet {
   private final Map<String, InDoubt> inDoubt = Collections.synchronizedMap(new LinkedHashMap<>());
   private final ReentrantLock forgetting = new ReentrantLock();
 
-  PreparedSet(CommitPath commitPath, LockManager locks) {
+  PreparedSet(CommitPath commitPath, LockManager locks, Activity activity) {
+    this.activity = activity;
     this.commitPath = commitPath;
     this.locks = locks;
     for (LogRecord.Prepare record : commitPath.ledger().inDoubt()) {
@@ -79,13 +85,27 @@ public final class PreparedSet {
   }
 
   /** Logs a prepare under a reserved id, and takes over the writes and the locks. */
-  InDoubt prepare(String id, byte[] attachment, WriteSet writes, Owner owner) {
-    writes.forgetMarks();
+  InDoubt prepare(String id, byte[] attachment, Manifest manifest, WriteSet writes, Owner owner) {
     var record =
         new LogRecord.Prepare(
-            System.currentTimeMillis(), id, attachment, writes, locks.prepare(owner, id));
+            System.currentTimeMillis(),
+            id,
+            attachment,
+            false,
+            locks.prepare(owner, id),
+            manifest,
+            writes);
     commitPath.append(record, Durability.FORCED);
     return register(record, owner);
+  }
+
+  /**
+   * Reads a bulky transaction's changes, so that damage refuses its commit and leaves it in doubt.
+   */
+  void verifyParked(String id) {
+    try (TableSnapshot snapshot = commitPath.tables().snapshot()) {
+      Parking.verify(snapshot.catalog().system(), id);
+    }
   }
 
   /** Logs the end of a transaction, and frees what it held. Returns the memory of a forced end. */
@@ -99,6 +119,8 @@ public final class PreparedSet {
           new LogRecord.Resolve(System.currentTimeMillis(), id, outcome, forced),
           Durability.FORCED);
       locks.release(owner);
+      activity.countEnd(
+          outcome == Outcome.COMMIT ? Transaction.State.COMMITTED : Transaction.State.ROLLED_BACK);
       inDoubt.remove(id);
       if (forced) {
         return new Remembered(requireNonNull(commitPath.ledger().forced(id)));

@@ -1,27 +1,28 @@
 package dev.troth.internal.txn;
 
 import dev.troth.Outcome;
-import dev.troth.TableDefinition;
 import dev.troth.internal.io.ByteReader;
 import dev.troth.internal.io.ByteWriter;
+import dev.troth.internal.io.KeySpan;
 import dev.troth.internal.lock.HeldLock;
 import dev.troth.internal.lock.LockMode;
 import dev.troth.internal.lock.Target;
 import dev.troth.internal.table.Definitions;
-import dev.troth.internal.table.KeySpan;
-import dev.troth.internal.table.Tree;
+import dev.troth.internal.txn.writes.ChangeFormat;
+import dev.troth.internal.txn.writes.Manifest;
 import java.util.ArrayList;
 import java.util.List;
 
-/** The bytes of a {@link LogRecord}. A list is its length and then its items. */
+/**
+ * The bytes of a {@link LogRecord}. A list is its length and then its items. Changes come last, so
+ * that they can be applied as they are read.
+ */
 final class RecordFormat {
   private static final int COMMIT = 1;
   private static final int PREPARE = 2;
   private static final int RESOLVE = 3;
   private static final int FORGET = 4;
-
-  private static final int PUT = 1;
-  private static final int REMOVE = 2;
+  private static final int DONE = 5;
 
   private static final int WHOLE = 1;
   private static final int KEY = 2;
@@ -34,98 +35,62 @@ final class RecordFormat {
     if (record instanceof LogRecord.Commit commit) {
       out.writeByte(COMMIT);
       out.writeNumber(commit.time());
-      writeWrites(commit.writes(), out);
+      commit.manifest().write(out);
+      ChangeFormat.write(commit.changes(), out);
     } else if (record instanceof LogRecord.Prepare prepare) {
       out.writeByte(PREPARE);
       out.writeNumber(prepare.time());
       out.writeString(prepare.id());
       out.writeBytes(prepare.attachment());
-      writeWrites(prepare.writes(), out);
+      out.writeBoolean(prepare.restored());
+
       out.writeNumber(prepare.locks().size());
       prepare.locks().forEach(lock -> writeLock(lock, out));
+      prepare.manifest().write(out);
+      ChangeFormat.write(prepare.changes(), out);
     } else if (record instanceof LogRecord.Resolve resolve) {
       out.writeByte(RESOLVE);
       out.writeNumber(resolve.time());
       out.writeString(resolve.id());
       out.writeBoolean(resolve.outcome() == Outcome.COMMIT);
       out.writeBoolean(resolve.forced());
+    } else if (record instanceof LogRecord.Done done) {
+      out.writeByte(DONE);
+      out.writeString(done.handler());
+      out.writeNumber(done.action());
     } else {
       out.writeByte(FORGET);
       out.writeString(((LogRecord.Forget) record).id());
     }
   }
 
+  /**
+   * Reads up to the changes, if the record has any. They must be sent before anything else is read.
+   */
   static LogRecord read(ByteReader in) {
     int type = in.readByte();
     return switch (type) {
-      case COMMIT -> new LogRecord.Commit(in.readNumber(), readWrites(in));
+      case COMMIT ->
+          new LogRecord.Commit(in.readNumber(), Manifest.read(in), ChangeFormat.read(in));
       case PREPARE ->
           new LogRecord.Prepare(
-              in.readNumber(), in.readString(), in.readBytes(), readWrites(in), readLocks(in));
+              in.readNumber(),
+              in.readString(),
+              in.readBytes(),
+              in.readBoolean(),
+              readLocks(in),
+              Manifest.read(in),
+              ChangeFormat.read(in));
       case RESOLVE ->
           new LogRecord.Resolve(
               in.readNumber(),
               in.readString(),
               in.readBoolean() ? Outcome.COMMIT : Outcome.ROLLBACK,
               in.readBoolean());
+      case DONE -> new LogRecord.Done(in.readString(), in.readNumber());
       case FORGET -> new LogRecord.Forget(in.readString());
       default -> throw in.damaged("has the unknown type " + type);
     };
-  }
-
-  private static void writeWrites(WriteSet writes, ByteWriter out) {
-    out.writeNumber(writes.tables().size());
-    writes.tables().forEach((name, table) -> writeTable(name, table, out));
-  }
-
-  private static void writeTable(String name, TableWrites table, ByteWriter out) {
-    out.writeString(name);
-    out.writeBoolean(table.dropsOld);
-    out.writeBoolean(table.definition != null);
-    if (table.definition == null) {
-      return;
-    }
-    Definitions.write(table.definition, out);
-    out.writeNumber(table.entries.size());
-    table.entries.forEach(
-        (key, value) -> {
-          out.writeByte(value == TableWrites.REMOVED ? REMOVE : PUT);
-          out.writeBytes(key);
-          if (value != TableWrites.REMOVED) {
-            out.writeBytes(value);
-          }
-        });
-  }
-
-  private static WriteSet readWrites(ByteReader in) {
-    WriteSet writes = new WriteSet();
-    for (long tables = in.readNumber(); tables > 0; tables--) {
-      String name = in.readString();
-      if (in.readBoolean()) {
-        writes.drop(name);
-      }
-      if (in.readBoolean()) {
-        TableDefinition table = Definitions.read(name, in);
-        writes.define(table);
-        for (long entries = in.readNumber(); entries > 0; entries--) {
-          readEntry(table, writes, in);
-        }
-      }
-    }
-    return writes;
-  }
-
-  private static void readEntry(TableDefinition table, WriteSet writes, ByteReader in) {
-    int type = in.readByte();
-    if (type != PUT && type != REMOVE) {
-      throw in.damaged("has a write of the unknown type " + type);
-    }
-    byte[] key = in.readBytes();
-    byte[] value = type == PUT ? in.readBytes() : TableWrites.REMOVED;
-    if (key.length > Tree.MAX_KEY_BYTES || value.length > Tree.MAX_VALUE_BYTES) {
-      throw in.damaged("has a key or value past the limit");
-    }
-    writes.put(table, key, value);
   }
 
   private static void writeLock(HeldLock lock, ByteWriter out) {

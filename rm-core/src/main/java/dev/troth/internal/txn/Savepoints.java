@@ -22,9 +22,9 @@ final class Savepoints {
 
   private final class Point implements Savepoint {
     private final int index;
-    private final int mark;
+    private final long mark;
 
-    Point(int index, int mark) {
+    Point(int index, long mark) {
       this.index = index;
       this.mark = mark;
     }

@@ -4,10 +4,15 @@ import static java.util.Objects.requireNonNull;
 
 import dev.troth.Cursor;
 import dev.troth.Range;
+import dev.troth.RangeDigest;
 import dev.troth.ReadableTable;
-import dev.troth.internal.table.KeySpan;
-import dev.troth.internal.table.Tree;
-import dev.troth.internal.table.TreeCursor;
+import dev.troth.internal.io.KeySpan;
+import dev.troth.internal.table.Content;
+import dev.troth.internal.table.Digests;
+import dev.troth.internal.table.TableReader;
+import dev.troth.internal.table.kind.Sum;
+import dev.troth.spi.Scan;
+import java.io.InputStream;
 import org.jspecify.annotations.Nullable;
 
 /** A table in a snapshot. */
@@ -16,39 +21,67 @@ final class SnapshotTable<K, V> implements ReadableTable<K, V> {
   private final Coding<K, V> coding;
 
   /** Null if the table did not exist. */
-  private final @Nullable Tree tree;
+  private final @Nullable TableReader table;
 
-  SnapshotTable(StoreSnapshot snapshot, Coding<K, V> coding, @Nullable Tree tree) {
+  SnapshotTable(StoreSnapshot snapshot, Coding<K, V> coding, @Nullable TableReader table) {
     this.snapshot = snapshot;
     this.coding = coding;
-    this.tree = tree;
+    this.table = table;
   }
 
   @Override
   public @Nullable V get(K key) {
     byte[] encoded = coding.encodeKey(key);
-    byte[] value = snapshot.read(() -> tree == null ? null : tree.get(encoded));
-    return value == null ? null : coding.decodeValue(value);
+    return coding.decodeIfPresent(snapshot.read(() -> table == null ? null : table.get(encoded)));
+  }
+
+  @Override
+  public long length(K key) {
+    Content value = content(key);
+    return value == null ? -1 : value.length();
+  }
+
+  @Override
+  public byte @Nullable [] read(K key, long offset, int length) {
+    Coding.checkRange(offset, length);
+    Content value = content(key);
+    return value == null ? null : value.read(offset, length);
+  }
+
+  @Override
+  public @Nullable InputStream openInput(K key, long offset) {
+    Coding.checkRange(offset, 0);
+    Content value = content(key);
+    return value == null ? null : new ValueInput(value, offset, snapshot::ensureOpen, () -> {});
+  }
+
+  @Override
+  public RangeDigest digest(Range<K> range) {
+    KeySpan span = coding.span(range, false);
+    return snapshot.read(() -> table == null ? new Sum() : Digests.sum(table, span)).toDigest();
   }
 
   @Override
   public long size() {
-    return snapshot.read(() -> tree == null ? 0 : tree.size());
+    return snapshot.read(() -> table == null ? 0 : table.size());
   }
 
   @Override
   public Cursor<K, V> scan(Range<K> range) {
-    return cursor(coding.span(range), false);
+    return cursor(coding.span(range, false), false);
   }
 
   @Override
   public Cursor<K, V> scanReverse(Range<K> range) {
-    return cursor(coding.span(range), true);
+    return cursor(coding.span(range, true), true);
+  }
+
+  private @Nullable Content content(K key) {
+    return snapshot.content(table, coding.encodeKey(key));
   }
 
   private Cursor<K, V> cursor(KeySpan span, boolean reverse) {
-    snapshot.ensureOpen();
-    TreeCursor records = tree == null ? null : tree.cursor(span, reverse);
+    Scan records = snapshot.read(() -> table == null ? null : table.scan(span, reverse));
     return new BaseCursor<>(coding) {
       @Override
       void ensureValid() {
@@ -67,7 +100,7 @@ final class SnapshotTable<K, V> implements ReadableTable<K, V> {
 
       @Override
       byte[] valueBytes() {
-        return snapshot.read(requireNonNull(records)::value);
+        return snapshot.read(() -> requireNonNull(table).valueOf(requireNonNull(records).value()));
       }
     };
   }

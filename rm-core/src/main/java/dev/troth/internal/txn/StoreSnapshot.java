@@ -5,6 +5,8 @@ import dev.troth.ReadableTable;
 import dev.troth.Snapshot;
 import dev.troth.TableDefinition;
 import dev.troth.TableSpec;
+import dev.troth.internal.table.Content;
+import dev.troth.internal.table.TableReader;
 import dev.troth.internal.table.TableSnapshot;
 import java.lang.invoke.VarHandle;
 import java.time.Duration;
@@ -15,6 +17,8 @@ import org.jspecify.annotations.Nullable;
 
 /** A user's snapshot, which any thread may close while others read it. */
 final class StoreSnapshot implements Snapshot {
+  final String thread = Thread.currentThread().getName();
+
   private final Client client;
   private final TableSnapshot tables;
   private final long takenAtNanos = System.nanoTime();
@@ -27,9 +31,8 @@ final class StoreSnapshot implements Snapshot {
 
   @Override
   public <K, V> ReadableTable<K, V> table(TableSpec<K, V> spec) {
-    Coding<K, V> coding = new Coding<>(spec);
-    return new SnapshotTable<>(
-        this, coding, read(() -> tables.catalog().tree(coding.definition())));
+    Coding<K, V> coding = new Coding<>(spec, client.engine().tables.kinds());
+    return new SnapshotTable<>(this, coding, reader(coding.definition()));
   }
 
   @Override
@@ -59,6 +62,32 @@ final class StoreSnapshot implements Snapshot {
       VarHandle.acquireFence();
       ensureOpen();
     }
+  }
+
+  @Nullable TableReader reader(TableDefinition table) {
+    return read(() -> tables.catalog().table(table));
+  }
+
+  /** Returns a value whose reads are guarded as by {@link #read}, or null. */
+  @Nullable Content content(@Nullable TableReader table, byte[] key) {
+    Content value = read(() -> table == null ? null : table.content(key));
+    return value == null
+        ? null
+        : new Content() {
+          @Override
+          public long length() {
+            return value.length();
+          }
+
+          @Override
+          public void read(long position, byte[] into, int offset, int count) {
+            StoreSnapshot.this.read(
+                () -> {
+                  value.read(position, into, offset, count);
+                  return into;
+                });
+          }
+        };
   }
 
   void ensureOpen() {

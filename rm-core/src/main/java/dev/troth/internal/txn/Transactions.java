@@ -2,11 +2,16 @@ package dev.troth.internal.txn;
 
 import dev.troth.StoreOptions;
 import dev.troth.internal.io.Health;
+import dev.troth.internal.io.Volume;
 import dev.troth.internal.lock.LockManager;
+import dev.troth.internal.page.ScratchPages;
 import dev.troth.internal.table.Tables;
+import dev.troth.internal.txn.writes.Scratch;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
 
 /** What all transactions of one engine share. Thread-safe. */
 public final class Transactions {
@@ -16,19 +21,43 @@ public final class Transactions {
   final CommitPath commitPath;
   final LockManager locks;
   final PreparedSet prepared;
+  final Operations operations;
+  final RecordIds recordIds;
+  private final StoredActions actions;
+  private final Activity activity = new Activity(this);
+  private final Supplier<ScratchPages> scratchPages;
 
   private final AtomicLong sequence = new AtomicLong();
   private final Set<Client> clients = ConcurrentHashMap.newKeySet();
 
   /** Takes over a recovered ledger, and locks again what its prepared transactions had locked. */
-  public Transactions(StoreOptions options, Health health, CommitPath commitPath) {
+  public Transactions(
+      StoreOptions options, Volume volume, CommitPath commitPath, Operations operations) {
     this.options = options;
-    this.health = health;
+    this.health = volume.health();
     this.tables = commitPath.tables();
     this.commitPath = commitPath;
     this.locks = new LockManager(options.lockTimeout(), options.lockEscalation());
-    this.prepared = new PreparedSet(commitPath, locks);
+    this.prepared = new PreparedSet(commitPath, locks, activity);
+    this.operations = operations;
+    this.recordIds = new RecordIds(tables);
+    this.actions = new StoredActions(commitPath);
+    long scratchCache = Math.max(128 << 10, options.writeSetBytes() / 2);
+    AtomicLong files = new AtomicLong();
+    this.scratchPages = () -> new ScratchPages(volume, files.incrementAndGet(), scratchCache);
     health.onFailure(locks::stop);
+  }
+
+  public Activity activity() {
+    return activity;
+  }
+
+  Stream<Client> clients() {
+    return clients.stream();
+  }
+
+  public StoredActions actions() {
+    return actions;
   }
 
   public Client newClient() {
@@ -40,6 +69,10 @@ public final class Transactions {
   /** Rolls back the transactions whose time has run out. */
   public void expire() {
     clients.forEach(Client::expire);
+  }
+
+  Family newFamily() {
+    return new Family(new Scratch(options.writeSetBytes(), scratchPages));
   }
 
   long nextSeniority() {

@@ -2,20 +2,24 @@ package dev.troth.internal.txn;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.troth.DeadlockException;
 import dev.troth.Durability;
 import dev.troth.InvalidStateException;
 import dev.troth.OutcomeUnknownException;
 import dev.troth.PreparedTransaction;
+import dev.troth.RecordSpec;
+import dev.troth.RecordTable;
 import dev.troth.Savepoint;
 import dev.troth.Table;
 import dev.troth.TableDefinition;
 import dev.troth.TableSpec;
 import dev.troth.Transaction;
-import dev.troth.TransactionTimeoutException;
 import dev.troth.TrothException;
 import dev.troth.internal.io.Require;
 import dev.troth.internal.lock.Owner;
+import dev.troth.internal.table.TableSnapshot;
+import dev.troth.internal.txn.writes.Manifest;
+import dev.troth.internal.txn.writes.Scratch;
+import dev.troth.internal.txn.writes.WriteSet;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -29,24 +33,23 @@ import org.jspecify.annotations.Nullable;
 /**
  * The life of one transaction in a family.
  *
- * <p>One mutex guards the states, children and write sets of the whole family, and is held only for
- * work in memory. Leaving {@code ACTIVE} under it is what decides a race between a commit, a
- * rollback and a timeout.
+ * <p>One mutex guards the states, children and write sets of the whole family, and is never held
+ * during a wait for a lock or the log. Leaving {@code ACTIVE} under it is what decides a race
+ * between a commit, a rollback and a timeout.
  */
 final class Txn implements Transaction {
-  /** Stands for the writes of every transaction that has ended, and is never changed. */
-  private static final WriteSet RETIRED = new WriteSet();
-
   private final Client client;
   private final Transactions engine;
   private final @Nullable Txn parent;
+  private final Family family;
   private final ReentrantLock mutex;
   private final Owner owner;
   private final Deque<Txn> children = new ArrayDeque<>(0);
   private final @Nullable Duration timeout;
   private final long begunAtNanos;
 
-  private WriteSet writes = new WriteSet();
+  private @Nullable WriteSet writes;
+  private @Nullable Loans loans;
   private @Nullable Savepoints savepoints;
   private volatile State state = State.ACTIVE;
   private volatile @Nullable InDoubt prepared;
@@ -55,32 +58,46 @@ final class Txn implements Transaction {
   private String reason = "";
 
   Txn(Client client, Owner owner, @Nullable Duration timeout) {
-    this(client, null, new ReentrantLock(), owner, timeout);
+    this(client, null, client.engine().newFamily(), owner, timeout);
   }
 
   private Txn(
-      Client client,
-      @Nullable Txn parent,
-      ReentrantLock mutex,
-      Owner owner,
-      @Nullable Duration timeout) {
+      Client client, @Nullable Txn parent, Family family, Owner owner, @Nullable Duration timeout) {
     this.client = client;
     this.engine = client.engine();
     this.parent = parent;
-    this.mutex = mutex;
+    this.family = family;
+    this.mutex = family.mutex;
+    this.writes = new WriteSet(family.scratch);
     this.owner = owner;
     this.timeout = timeout;
-    this.begunAtNanos = timeout == null ? 0 : System.nanoTime();
+    this.begunAtNanos = parent == null ? System.nanoTime() : 0;
   }
 
   @Override
   public <K, V> Table<K, V> table(TableSpec<K, V> spec) {
-    return new TxnTable<>(this, new Coding<>(spec));
+    return new TxnTable<>(this, spec);
+  }
+
+  @Override
+  public <V> RecordTable<V> table(RecordSpec<V> spec) {
+    return new TxnTable.Numbered<>(this, spec);
+  }
+
+  @Override
+  public void afterCommit(String handler, byte[] payload) {
+    byte[] kept = engine.actions().admit(handler, payload);
+    runWhileUsable(() -> writes().addAction(family.nextAction(), handler, kept));
   }
 
   @Override
   public List<TableDefinition> tables() {
     return TxnCatalog.list(this);
+  }
+
+  @Override
+  public boolean create(TableSpec<?, ?> spec) {
+    return TxnCatalog.create(this, new Coding<>(spec, engine.tables.kinds()).definition());
   }
 
   @Override
@@ -93,7 +110,7 @@ final class Txn implements Transaction {
     mutex.lock();
     try {
       ensureActive();
-      Txn child = new Txn(client, this, mutex, new Owner(owner), null);
+      Txn child = new Txn(client, this, family, new Owner(owner), null);
       children.add(child);
       return child;
     } finally {
@@ -132,12 +149,12 @@ final class Txn implements Transaction {
     } else if (parent != null) {
       commitInto(parent);
     } else {
-      runWhileUsable(() -> state = State.COMPLETING);
+      Manifest manifest = whileUsable(() -> beginCompleting(null));
       complete(
           () -> {
-            if (!writes.isEmpty()) {
+            if (!writes().isEmpty()) {
               engine.commitPath.append(
-                  new LogRecord.Commit(System.currentTimeMillis(), writes), durability);
+                  new LogRecord.Commit(System.currentTimeMillis(), manifest, writes()), durability);
             }
           });
       end(State.COMMITTED);
@@ -148,7 +165,7 @@ final class Txn implements Transaction {
   public boolean commitIfReadOnly() {
     return whileUsable(
         () -> {
-          boolean readOnly = writes.isEmpty();
+          boolean readOnly = writes().isEmpty();
           if (readOnly) {
             commit();
           }
@@ -159,10 +176,11 @@ final class Txn implements Transaction {
   private void commitInto(Txn heir) {
     runWhileUsable(
         () -> {
+          requireNoOutputs();
           try {
-            heir.writes.absorb(writes);
+            heir.writes().absorb(writes());
             engine.locks.passToParent(owner);
-          } catch (OutOfMemoryError e) {
+          } catch (RuntimeException | Error e) {
             heir.abort(State.ROLLED_BACK, ""); // It must not commit half of this child.
             throw e;
           }
@@ -173,17 +191,17 @@ final class Txn implements Transaction {
   @Override
   public PreparedTransaction prepare(String id, byte[] attachment) {
     byte[] kept = PreparedSet.checkArguments(id, attachment);
-    runWhileUsable(
-        () -> {
-          if (parent != null) {
-            throw new InvalidStateException(
-                "A child cannot be prepared; commit it, and prepare the top-level transaction");
-          }
-          engine.commitPath.requireWritable();
-          engine.prepared.reserve(id);
-          state = State.COMPLETING;
-        });
-    complete(() -> prepared = engine.prepared.prepare(id, kept, writes, owner));
+    Manifest manifest =
+        whileUsable(
+            () -> {
+              if (parent != null) {
+                throw new InvalidStateException(
+                    "A child cannot be prepared; commit it, and prepare the top-level transaction");
+              }
+              engine.commitPath.requireWritable();
+              return beginCompleting(id);
+            });
+    complete(() -> prepared = engine.prepared.prepare(id, kept, manifest, writes(), owner));
     mutex.lock();
     try {
       retire(State.PREPARED);
@@ -191,6 +209,25 @@ final class Txn implements Transaction {
       mutex.unlock();
     }
     return requireNonNull(prepared);
+  }
+
+  /** Leaves {@code ACTIVE} for a commit or, with an id, a prepare, unless something refuses. */
+  private Manifest beginCompleting(@Nullable String id) {
+    requireNoOutputs();
+    Manifest manifest = writes().isEmpty() ? Manifest.PLAIN : writes().manifest();
+    engine.commitPath.preread(manifest, id);
+    if (id != null) {
+      engine.prepared.reserve(id);
+    }
+    writes().forgetMarks();
+    state = State.COMPLETING;
+    return manifest;
+  }
+
+  private void requireNoOutputs() {
+    if (loans != null) {
+      loans.requireNoOutputs();
+    }
   }
 
   /** Runs the logging step of a commit or prepare, and ends the transaction if it fails. */
@@ -217,7 +254,7 @@ final class Txn implements Transaction {
     if (inDoubt != null) {
       inDoubt.rollback();
     } else if (now != State.ROLLED_BACK && now != State.DEADLOCK_VICTIM && now != State.TIMED_OUT) {
-      throw notActive(now);
+      throw Refusals.of(now, reason);
     }
   }
 
@@ -270,9 +307,15 @@ final class Txn implements Transaction {
 
   private void retire(State outcome) {
     state = outcome;
-    writes = RETIRED;
+    writes().release();
+    writes = null;
     savepoints = null;
+    if (loans != null) {
+      loans.closeAll();
+    }
     if (parent == null) {
+      family.scratch.close();
+      engine.activity().countEnd(outcome);
       client.ended(this);
     } else {
       parent.children.removeLastOccurrence(this);
@@ -283,23 +326,65 @@ final class Txn implements Transaction {
   <T extends @Nullable Object> T whileUsable(Supplier<T> action) {
     mutex.lock();
     try {
-      ensureActive();
-      if (!children.isEmpty()) {
-        throw new InvalidStateException(
-            "The transaction has a live child; commit or roll back the child first");
-      }
+      requireUsable();
       return action.get();
+    } finally {
+      unlockAfterWork();
+    }
+  }
+
+  private void requireUsable() {
+    ensureActive();
+    if (!children.isEmpty()) {
+      throw new InvalidStateException(
+          "The transaction has a live child; commit or roll back the child first");
+    }
+  }
+
+  /** Like {@link #whileUsable}, for an action that a live child does not stand in the way of. */
+  <T extends @Nullable Object> T whileActive(Supplier<T> action) {
+    mutex.lock();
+    try {
+      ensureActive();
+      return action.get();
+    } finally {
+      unlockAfterWork();
+    }
+  }
+
+  /** Any write set of the family may have lost changes with its scratch file. */
+  private void unlockAfterWork() {
+    try {
+      if (family.scratch.hasFailed()) {
+        Txn root = this;
+        while (root.parent != null) {
+          root = root.parent;
+        }
+        root.abort(State.ROLLED_BACK, "");
+      }
+    } finally {
+      mutex.unlock();
+    }
+  }
+
+  /** Closes a snapshot that is among its loans, unless its end has done so. */
+  void giveBack(TableSnapshot snapshot) {
+    mutex.lock();
+    try {
+      loans().close(snapshot);
     } finally {
       mutex.unlock();
     }
   }
 
   void runWhileUsable(Runnable action) {
-    whileUsable(
-        () -> {
-          action.run();
-          return null;
-        });
+    mutex.lock();
+    try {
+      requireUsable();
+      action.run();
+    } finally {
+      unlockAfterWork();
+    }
   }
 
   void ensureUsable() {
@@ -310,26 +395,13 @@ final class Txn implements Transaction {
     State now = state;
     client.ensureOpen();
     if (now != State.ACTIVE) {
-      throw notActive(state());
+      throw Refusals.of(state(), reason);
     }
   }
 
-  private TrothException notActive(State now) {
-    return switch (now) {
-      case DEADLOCK_VICTIM -> new DeadlockException(reason);
-      case TIMED_OUT -> new TransactionTimeoutException(reason);
-      case COMMITTED -> new InvalidStateException("The transaction has committed; begin a new one");
-      case ROLLED_BACK ->
-          new InvalidStateException("The transaction was rolled back; begin a new one");
-      case PREPARED ->
-          new InvalidStateException(
-              "The transaction is prepared, and can only be committed or rolled back");
-      case UNKNOWN ->
-          new InvalidStateException(
-              "The store failed during the transaction's commit; open it again to learn the outcome");
-      case ACTIVE, COMPLETING ->
-          new InvalidStateException("Another thread is completing the transaction");
-    };
+  /** For a top-level transaction. */
+  Duration age() {
+    return Duration.ofNanos(System.nanoTime() - begunAtNanos);
   }
 
   boolean wasPrepared() {
@@ -350,6 +422,18 @@ final class Txn implements Transaction {
 
   /** Guarded by the family's mutex. */
   WriteSet writes() {
-    return writes;
+    return requireNonNull(writes);
+  }
+
+  /** Guarded by the family's mutex. */
+  Loans loans() {
+    if (loans == null) {
+      loans = new Loans();
+    }
+    return loans;
+  }
+
+  Scratch scratch() {
+    return family.scratch;
   }
 }

@@ -5,6 +5,7 @@ import dev.troth.internal.io.Text;
 import dev.troth.internal.lock.LockMode;
 import dev.troth.internal.lock.Target;
 import dev.troth.internal.table.Catalog;
+import dev.troth.internal.table.Definitions;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -33,14 +34,38 @@ final class TxnCatalog {
         () -> {
           Set<String> names = new HashSet<>(committed.keySet());
           for (Txn at = txn; at != null; at = at.parent()) {
-            names.addAll(at.writes().tables().keySet());
+            names.addAll(at.writes().tableNames());
           }
           return names.stream()
               .sorted(Comparator.comparing(Text::encode, Arrays::compareUnsigned))
-              .map(name -> Overlay.of(txn, name).definition(() -> committed.get(name)))
+              .map(name -> Overlay.definition(txn, name, () -> committed.get(name)))
               .filter(Objects::nonNull)
               .toList();
         });
+  }
+
+  static boolean create(Txn txn, TableDefinition table) {
+    txn.engine().commitPath.requireWritable();
+    lockWhole(txn, table.name(), LockMode.INTENT_EXCLUSIVE);
+    if (txn.whileUsable(() -> exists(txn, table))) {
+      return false;
+    }
+    lockCreation(txn, table);
+    return txn.whileUsable(
+        () -> {
+          boolean missing = !exists(txn, table);
+          if (missing) {
+            txn.writes().define(table);
+          }
+          return missing;
+        });
+  }
+
+  /** Refuses a definition that contradicts the table's. Needs the family's mutex. */
+  static boolean exists(Txn txn, TableDefinition table) {
+    TableDefinition actual = visible(txn, table.name());
+    Definitions.verify(table, actual);
+    return actual != null;
   }
 
   static boolean drop(Txn txn, String table) {
@@ -70,9 +95,9 @@ final class TxnCatalog {
   }
 
   /** Returns the table's definition, or null if it does not exist. Needs the family's mutex. */
-  static @Nullable TableDefinition visible(Txn txn, String table) {
-    return Overlay.of(txn, table)
-        .definition(() -> txn.engine().tables.read(catalog -> catalog.definition(table)));
+  private static @Nullable TableDefinition visible(Txn txn, String table) {
+    return Overlay.definition(
+        txn, table, () -> txn.engine().tables.read(catalog -> catalog.definition(table)));
   }
 
   private static void lockList(Txn txn, LockMode mode) {

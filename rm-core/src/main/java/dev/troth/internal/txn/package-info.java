@@ -1,5 +1,5 @@
 /**
- * Transactions: write sets, nesting, savepoints, prepared transactions and the commit path.
+ * Transactions: reads and writes, nesting, savepoints, prepared transactions and the commit path.
  *
  * <p>A transaction's writes stay in its write set until the log applies them, so the pages only
  * ever hold committed data and nothing is undone. A transaction keeps its locks until after that

@@ -46,6 +46,6 @@ public final class Session extends ForwardingWorkspace implements XaSession {
   @Override
   public void close() {
     association.close();
-    closeCursors();
+    closeReaders();
   }
 }

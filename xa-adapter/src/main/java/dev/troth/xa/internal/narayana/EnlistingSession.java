@@ -1,13 +1,10 @@
 package dev.troth.xa.internal.narayana;
 
 import dev.troth.InvalidStateException;
-import dev.troth.Store;
 import dev.troth.Workspace;
 import dev.troth.xa.XaSession;
 import dev.troth.xa.XaStore;
 import dev.troth.xa.internal.ForwardingWorkspace;
-import dev.troth.xa.internal.branch.Session;
-import java.util.Map;
 import javax.transaction.xa.XAResource;
 import org.jspecify.annotations.Nullable;
 
@@ -41,15 +38,8 @@ final class EnlistingSession extends ForwardingWorkspace implements XaSession {
   }
 
   private @Nullable XaSession enlisted() {
-    Map<Store, XaSession> sessions = transactions.sessions();
-    if (sessions == null) {
-      return null;
-    }
-    Session session = (Session) sessions.computeIfAbsent(store.store(), unused -> store.session());
-    if (!session.isInBranch()) {
-      transactions.enlist(session.xaResource());
-    }
-    return session;
+    GuardedTransaction transaction = transactions.unfinished();
+    return transaction == null ? null : transaction.session(store);
   }
 
   @Override
@@ -62,6 +52,6 @@ final class EnlistingSession extends ForwardingWorkspace implements XaSession {
   @Override
   public void close() {
     closed = true;
-    closeCursors();
+    closeReaders();
   }
 }

@@ -6,8 +6,6 @@ import com.arjuna.ats.internal.jta.transaction.arjunacore.TransactionImple;
 import com.arjuna.ats.internal.jta.transaction.arjunacore.TransactionManagerImple;
 import com.arjuna.ats.internal.jta.transaction.arjunacore.TransactionSynchronizationRegistryImple;
 import dev.troth.InvalidStateException;
-import dev.troth.Store;
-import dev.troth.xa.XaSession;
 import jakarta.transaction.HeuristicMixedException;
 import jakarta.transaction.HeuristicRollbackException;
 import jakarta.transaction.InvalidTransactionException;
@@ -38,8 +36,8 @@ public final class GuardedManager implements TransactionManager, UserTransaction
   private final TransactionSynchronizationRegistry registry =
       new TransactionSynchronizationRegistryImple();
 
-  /** The transactions that have not completed, each with the sessions that are enlisted in it. */
-  private final Map<TransactionImple, Map<Store, XaSession>> live = new ConcurrentHashMap<>();
+  /** The transactions that have not completed. */
+  private final Map<TransactionImple, GuardedTransaction> live = new ConcurrentHashMap<>();
 
   /** Calls that begin or complete a transaction. Counted before {@link #closed} is read. */
   private final AtomicInteger calls = new AtomicInteger();
@@ -72,7 +70,7 @@ public final class GuardedManager implements TransactionManager, UserTransaction
   }
 
   private void track(TransactionImple transaction) {
-    live.put(transaction, new ConcurrentHashMap<>());
+    live.put(transaction, new GuardedTransaction(transaction, this));
     registry.registerInterposedSynchronization(
         new Synchronization() {
           @Override
@@ -125,6 +123,43 @@ public final class GuardedManager implements TransactionManager, UserTransaction
     }
   }
 
+  /** Commits a transaction, whichever thread it belongs to. */
+  void commit(TransactionImple transaction)
+      throws RollbackException,
+          HeuristicMixedException,
+          HeuristicRollbackException,
+          SystemException {
+    calls.incrementAndGet();
+    try {
+      transaction.commit();
+    } catch (RuntimeException | Error e) {
+      clearUnlessRefused(transaction, e);
+      throw e;
+    } finally {
+      calls.decrementAndGet();
+    }
+  }
+
+  /** Rolls back a transaction, whichever thread it belongs to. */
+  void rollback(TransactionImple transaction) throws SystemException {
+    calls.incrementAndGet();
+    try {
+      transaction.rollback();
+    } catch (RuntimeException | Error e) {
+      clearUnlessRefused(transaction, e);
+      throw e;
+    } finally {
+      calls.decrementAndGet();
+    }
+  }
+
+  /** A transaction refuses these calls at once while another thread is completing it. */
+  private void clearUnlessRefused(TransactionImple transaction, Throwable failure) {
+    if (!(failure instanceof IllegalStateException)) {
+      clearIfWrecked(transaction);
+    }
+  }
+
   private void leaveToClose(@Nullable TransactionImple transaction) throws SystemException {
     Uid end = endedAt;
     if (transaction == null || (end != null && end.lessThan(transaction.get_uid()))) {
@@ -145,8 +180,17 @@ public final class GuardedManager implements TransactionManager, UserTransaction
   }
 
   @Override
-  public @Nullable Transaction getTransaction() throws SystemException {
-    return manager.getTransaction();
+  public @Nullable Transaction getTransaction() {
+    return current();
+  }
+
+  private @Nullable GuardedTransaction current() {
+    TransactionImple transaction = TransactionImple.getTransaction();
+    if (transaction == null) {
+      return null;
+    }
+    GuardedTransaction known = live.get(transaction);
+    return known == null ? new GuardedTransaction(transaction, this) : known;
   }
 
   @Override
@@ -156,18 +200,23 @@ public final class GuardedManager implements TransactionManager, UserTransaction
 
   @Override
   public void setTransactionTimeout(int seconds) throws SystemException {
+    if (seconds < 0) { // Narayana would ignore it.
+      throw new SystemException("A timeout must be zero or more seconds, but is " + seconds);
+    }
     manager.setTransactionTimeout(seconds);
   }
 
   @Override
   public @Nullable Transaction suspend() throws SystemException {
-    return manager.suspend();
+    Transaction transaction = current();
+    manager.suspend();
+    return transaction;
   }
 
   @Override
   public void resume(@Nullable Transaction transaction)
       throws InvalidTransactionException, SystemException {
-    manager.resume(transaction);
+    manager.resume(transaction instanceof GuardedTransaction own ? own.unguarded() : transaction);
   }
 
   TransactionSynchronizationRegistry registry() {
@@ -180,8 +229,8 @@ public final class GuardedManager implements TransactionManager, UserTransaction
     }
   }
 
-  /** Returns the sessions of the thread's transaction, or null if it has none or that is over. */
-  @Nullable Map<Store, XaSession> sessions() {
+  /** Returns the thread's transaction, or null if it has none or that is over. */
+  @Nullable GuardedTransaction unfinished() {
     TransactionImple transaction = TransactionImple.getTransaction();
     if (transaction == null) {
       return null;
@@ -195,23 +244,12 @@ public final class GuardedManager implements TransactionManager, UserTransaction
   /** Enlists a resource in the thread's transaction, or throws. */
   void enlist(XAResource resource) {
     ensureOpen();
-    try {
-      Transaction transaction = manager.getTransaction();
-      if (transaction == null) {
-        throw new InvalidStateException(
-            "This thread has no transaction to enlist in; begin one first");
-      }
-      if (!transaction.enlistResource(resource)) {
-        transaction.setRollbackOnly();
-        throw new InvalidStateException(
-            resource
-                + " refused to join the transaction, which must now be rolled back; Narayana has logged why");
-      }
-    } catch (RollbackException | SystemException | IllegalStateException e) {
+    GuardedTransaction transaction = current();
+    if (transaction == null) {
       throw new InvalidStateException(
-          "The thread's transaction has timed out, ended or is marked for rollback; roll it back and begin another",
-          e);
+          "This thread has no transaction to enlist in; begin one first");
     }
+    transaction.enlist(resource);
   }
 
   /** Returns when no transaction is left, and Narayana's threads for timeouts are gone. */

@@ -91,7 +91,7 @@ public final class Narayana {
               + Checks.quote(name)
               + ", so a crash would leave it in doubt; register it with the coordinator's builder");
     }
-    transactions.enlist(new NamedResource(name, resource));
+    transactions.enlist(new GuardedResource(name, resource));
   }
 
   public boolean recover() {

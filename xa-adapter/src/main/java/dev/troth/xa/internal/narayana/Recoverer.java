@@ -8,6 +8,7 @@ import com.arjuna.ats.internal.jta.recovery.arjunacore.JTANodeNameXAResourceOrph
 import com.arjuna.ats.internal.jta.recovery.arjunacore.JTATransactionLogXAResourceOrphanFilter;
 import com.arjuna.ats.internal.jta.recovery.arjunacore.XARecoveryModule;
 import com.arjuna.ats.jta.common.jtaPropertyManager;
+import com.arjuna.ats.jta.recovery.XAResourceOrphanFilter;
 import com.arjuna.ats.jta.recovery.XAResourceRecoveryHelper;
 import com.arjuna.ats.jta.xa.XidImple;
 import dev.troth.InvalidStateException;
@@ -27,6 +28,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.ReentrantLock;
 import javax.transaction.xa.XAException;
 import javax.transaction.xa.XAResource;
+import javax.transaction.xa.Xid;
 
 /**
  * Runs Narayana's recovery in rounds. It drives the modules itself, because Narayana's own scan
@@ -61,6 +63,7 @@ final class Recoverer implements AutoCloseable {
                 new JTATransactionLogXAResourceOrphanFilter(),
                 new JTANodeNameXAResourceOrphanFilter(),
                 new JTAActionStatusServiceXAResourceOrphanFilter(),
+                this::spareCommitted,
                 patience));
     logged = new AtomicActionRecoveryModule();
     branches = new XARecoveryModule();
@@ -110,21 +113,25 @@ final class Recoverer implements AutoCloseable {
   void discard(String globalId) {
     turn.lock();
     try {
+      // Checked before the round, which passes over a transaction that is completing.
+      List<String> keys =
+          decisions.keys("").stream().filter(key -> globalId(key).equals(globalId)).toList();
+      for (String key : keys) {
+        if (ActionManager.manager().get(DecisionLog.uidOf(key)) != null) {
+          throw new InvalidStateException("The transaction " + globalId + " is still completing");
+        }
+      }
       round();
+      if (stopped.getCount() == 0) {
+        throw new InvalidStateException("The coordinator closed before it could discard anything");
+      }
       if (!unreachable.isEmpty()) {
         throw new InvalidStateException(
             "Cannot reach "
                 + Checks.quote(unreachable.iterator().next())
                 + ", where a branch may still await the decision");
       }
-      for (String key : decisions.keys("")) {
-        if (globalId(key).equals(globalId)) {
-          if (ActionManager.manager().get(DecisionLog.uidOf(key)) != null) {
-            throw new InvalidStateException("The transaction " + globalId + " is still completing");
-          }
-          decisions.remove(key);
-        }
-      }
+      keys.forEach(decisions::remove);
     } finally {
       turn.unlock();
     }
@@ -149,6 +156,7 @@ final class Recoverer implements AutoCloseable {
       branches.periodicWorkFirstPass();
       logged.periodicWorkSecondPass();
       branches.periodicWorkSecondPass();
+      links.stream().filter(RoundResource::hasFailed).forEach(link -> unreachable.add(link.name()));
       return unreachable.isEmpty()
           && branches.isPeriodicWorkSuccessful()
           && links.stream().noneMatch(RoundResource::wasContradicted)
@@ -157,6 +165,15 @@ final class Recoverer implements AutoCloseable {
       links.forEach(RoundResource::close);
       links.clear();
     }
+  }
+
+  /**
+   * Narayana's list of branches can be older than its commits, and it would then roll those back.
+   */
+  private XAResourceOrphanFilter.Vote spareCommitted(Xid xid) {
+    return links.stream().anyMatch(link -> link.hasCommitted(xid))
+        ? XAResourceOrphanFilter.Vote.LEAVE_ALONE
+        : XAResourceOrphanFilter.Vote.ABSTAIN;
   }
 
   private void connect(String name, RecoverySource source) {

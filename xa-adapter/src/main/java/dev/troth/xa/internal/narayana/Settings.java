@@ -10,7 +10,6 @@ import com.arjuna.ats.internal.jta.resources.arjunacore.XAResourceRecord;
 import com.arjuna.ats.internal.jta.resources.arjunacore.XAResourceRecordWrappingPlugin;
 import com.arjuna.ats.jta.common.jtaPropertyManager;
 import dev.troth.InvalidStateException;
-import dev.troth.xa.internal.branch.StoreResource;
 import java.util.List;
 import javax.transaction.xa.XAResource;
 import org.jboss.tm.XAResourceWrapper;
@@ -67,16 +66,11 @@ final class Settings {
     jta.setXAResourceRecordWrappingPlugin(new Naming());
   }
 
-  /**
-   * Logs each resource's name with the decision. After a crash between the last commit and the
-   * decision's removal, that is how recovery knows that it asked the right resource manager.
-   */
+  /** Logs each resource's name with the decision. */
   private static final class Naming implements XAResourceRecordWrappingPlugin {
     @Override
     public void transcribeWrapperData(XAResourceRecord record) {
-      if (record.value() instanceof StoreResource store) {
-        record.setJndiName(store.name());
-      } else if (record.value() instanceof XAResourceWrapper wrapper) {
+      if (record.value() instanceof XAResourceWrapper wrapper) {
         record.setJndiName(wrapper.getJndiName());
       }
     }

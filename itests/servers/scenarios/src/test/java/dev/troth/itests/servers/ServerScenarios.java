@@ -191,7 +191,10 @@ public abstract class ServerScenarios {
     call("twoStores", "healthy");
     Path obstacle = Folders.blockNextSegment(data().resolve("other"));
     call("largeWriteToOther", "failed");
-    assertThat(send("POST", "/scenarios/twoStores", "failed-too").statusCode()).isEqualTo(500);
+    // Recovery fails more often than the pool has connections.
+    for (int i = 0; i < 25; i++) {
+      assertThat(send("POST", "/scenarios/twoStores", "failed-too").statusCode()).isEqualTo(500);
+    }
     Folders.delete(obstacle);
 
     call("twoStores", "healed");

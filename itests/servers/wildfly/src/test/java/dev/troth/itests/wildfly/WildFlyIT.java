@@ -10,13 +10,17 @@ import dev.troth.itests.servers.Archives;
 import dev.troth.itests.servers.Installation;
 import dev.troth.itests.servers.ServerScenarios;
 import dev.troth.itests.support.Ports;
+import dev.troth.testing.ChildJvm;
 import dev.troth.testing.Folders;
 import dev.troth.testing.Task;
 import java.io.IOException;
+import java.net.http.HttpResponse;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import java.util.stream.Stream;
 import org.jboss.arquillian.container.test.api.ContainerController;
 import org.jboss.arquillian.container.test.api.Deployer;
@@ -115,6 +119,42 @@ class WildFlyIT extends ServerScenarios {
   }
 
   @Test
+  void anOperatorSettlesAStuckBranchAndTheCoordinatorReportsThatItDisagrees() {
+    Path pause = HOME.resolve("stuck");
+    Task<HttpResponse<String>> committing =
+        Task.call(
+            () ->
+                send(
+                    "POST",
+                    "/scenarios/trapped",
+                    "stuck " + TrappedDataSource.PAUSE_AT_COMMIT + pause));
+    patiently().until(() -> Files.exists(pause));
+    String inDoubt;
+    try {
+      inDoubt = tool("in-doubt");
+      assertThat(inDoubt).startsWith("xid:").contains("exclusive lock on key \"stuck\"");
+      String global = inDoubt.split(":", -1)[2];
+      String decision =
+          "_%x_%x"
+              .formatted(
+                  Long.parseLong(global.substring(40, 48), 16),
+                  Long.parseLong(global.substring(48, 56), 16));
+      assertThat(Folders.files(data().resolve("tx-object-store"), decision))
+          .as("the decision, found as the runbook says")
+          .hasSize(1);
+      assertThat(tool("resolve", inDoubt.lines().findFirst().orElseThrow(), "rollback", "--yes"))
+          .startsWith("Rolled back");
+    } finally {
+      Folders.delete(pause);
+    }
+    assertThat(committing.result().body()).contains("HeuristicMixedException");
+    String id = inDoubt.lines().findFirst().orElseThrow();
+    assertThat(tool("in-doubt")).contains("Nothing is in doubt", id, "was forced to roll back");
+    tool("forget", id);
+    assertThat(tool("in-doubt")).doesNotContain(id);
+  }
+
+  @Test
   void aBadPropertyFailsTheActivationAndIsNamed() {
     String definition =
         "/subsystem=resource-adapters/resource-adapter=bad/connection-definitions=bad";
@@ -149,6 +189,22 @@ class WildFlyIT extends ServerScenarios {
         .isEqualTo("{\"box\":4,\"lamp\":1,\"ribbon\":0}");
     assertThat(send("GET", "/shop/orders", "").body())
         .isEqualTo("{\"1\":\"lamp, wrapped\",\"2\":\"lamp, not wrapped\"}");
+  }
+
+  /** Runs the tool's jar on the running server's store. */
+  private String tool(String command, String... arguments) {
+    List<String> line =
+        new ArrayList<>(
+            List.of(
+                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+                "-jar",
+                Installation.CHECKOUT.resolve("rm-core/target/troth-cli.jar").toString(),
+                command,
+                data().resolve("troth").toString()));
+    line.addAll(List.of(arguments));
+    ChildJvm.Result result = ChildJvm.run(new ProcessBuilder(line).redirectErrorStream(true));
+    assertThat(result.exitCode()).as(result.output()).isZero();
+    return result.output();
   }
 
   private static void forEachDeployment(String operation, String... names) {

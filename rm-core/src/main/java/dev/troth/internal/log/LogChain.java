@@ -1,0 +1,111 @@
+package dev.troth.internal.log;
+
+import dev.troth.StoreDamagedException;
+import dev.troth.internal.io.Disk;
+import dev.troth.internal.io.Volume;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+
+/** The log from a position on, pieced together from archives and a lost store's directory. */
+public final class LogChain {
+  private final UUID storeId;
+  private final long timeline;
+  private final long start;
+  private final long limit;
+  private final List<Stretch> found = new ArrayList<>();
+
+  /** The positions that the log is known to have reached, each with the evidence in words. */
+  private final NavigableMap<Long, String> reached = new TreeMap<>();
+
+  /** The positions at which a store's own log ends. */
+  private final Set<Long> ends = new HashSet<>();
+
+  /**
+   * What was found.
+   *
+   * @param complete whether it ends where a store's own log does
+   * @param gap what is missing after its end, or null if nothing is known to be
+   */
+  public record Result(LogTail tail, boolean complete, @Nullable String gap) {}
+
+  /** No record past {@code limit} is needed, so damage there does not matter. */
+  public LogChain(UUID storeId, long timeline, long start, long limit) {
+    this.storeId = storeId;
+    this.timeline = timeline;
+    this.start = start;
+    this.limit = limit;
+  }
+
+  /** Takes whatever log a directory has, archived or a store's own. */
+  public void add(Disk disk) {
+    found.addAll(new Archive(disk, storeId, timeline).between(start, limit));
+    Volume volume = new Volume(disk);
+    List<Stretch> own =
+        Stretch.inStore(volume, storeId, Long.MAX_VALUE).stream()
+            .filter(stretch -> stretch.file().segment().timeline() == timeline)
+            .toList();
+    found.addAll(own);
+    if (!own.isEmpty()) {
+      Stretch newest = own.get(own.size() - 1);
+      try {
+        LogTail.find(volume, storeId, newest.start(), false);
+        ends.add(newest.end());
+      } catch (StoreDamagedException e) {
+        reached.put(newest.end() + 1, "to an unknown end: " + e.getMessage());
+      }
+    }
+  }
+
+  /** Takes note of a store's last checkpoint. */
+  public void addCheckpoint(long position, boolean closed, String store) {
+    reached.put(position, "to " + position + ", which the store in " + store + " has reached");
+    if (closed) {
+      ends.add(position);
+    }
+  }
+
+  public Result follow() {
+    // The longest copy of each segment comes first.
+    found.sort(
+        Comparator.comparingLong(Stretch::start)
+            .thenComparing(Stretch::end, Comparator.reverseOrder()));
+    List<SegmentFile> chain = new ArrayList<>();
+    long end = start;
+    for (Stretch stretch : found) {
+      if (stretch.start() > end) {
+        reached.put(
+            stretch.start(),
+            "to "
+                + stretch.start()
+                + ", where "
+                + stretch.file().volume().describe(stretch.file().name())
+                + " begins");
+        break;
+      }
+      if (stretch.end() > end) {
+        chain.add(stretch.file());
+        end = stretch.end();
+      }
+    }
+    Map.Entry<Long, String> beyond = reached.higherEntry(end);
+    return new Result(
+        LogTail.verify(chain, start, Math.min(end, limit), true, LogTail::rethrow),
+        beyond == null && ends.contains(end) && end <= limit,
+        beyond == null
+            ? null
+            : "The log has a gap from position "
+                + end
+                + " "
+                + beyond.getValue()
+                + ". Give the directory that has the missing log, or restore to position "
+                + end);
+  }
+}

@@ -1,0 +1,41 @@
+package dev.troth.internal.log;
+
+import dev.troth.StoreDamagedException;
+import dev.troth.internal.io.Disk;
+import dev.troth.internal.io.Volume;
+import dev.troth.internal.io.VolumeFile;
+import java.util.UUID;
+
+/** A segment where it lies: among a store's files, or under another name in an archive. */
+record SegmentFile(Volume volume, String name, Segment segment) {
+
+  /** Reads the header of a store's own segment. */
+  static SegmentFile read(Volume volume, long number, UUID storeId) {
+    SegmentFile file = read(volume, Segment.name(number), storeId);
+    if (file.segment.number() != number) {
+      throw new StoreDamagedException(
+          volume.describe(file.name)
+              + " is damaged: its header is that of segment "
+              + file.segment.number());
+    }
+    return file;
+  }
+
+  static SegmentFile read(Volume volume, String name, UUID storeId) {
+    try (VolumeFile file = volume.open(name, Disk.Access.READ)) {
+      return new SegmentFile(volume, name, Segment.read(file, storeId));
+    }
+  }
+
+  /** Reads the file up to a position, or as much of it as a segment can have. */
+  byte[] image(long end) {
+    try (VolumeFile file = volume.open(name, Disk.Access.READ)) {
+      long length =
+          Math.min(
+                  Math.max(0, end - segment.start()),
+                  Segment.MAX_BYTES + 2 * RecordHeader.MAX_PAYLOAD)
+              + Segment.HEADER;
+      return file.read(0, (int) Math.min(file.size(), length));
+    }
+  }
+}

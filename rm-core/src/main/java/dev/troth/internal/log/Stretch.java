@@ -1,0 +1,35 @@
+package dev.troth.internal.log;
+
+import dev.troth.internal.io.Tidying;
+import dev.troth.internal.io.Volume;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import java.util.UUID;
+
+/** The part of the log that one file holds, from its segment's start to {@code end}. */
+record Stretch(SegmentFile file, long end) {
+
+  long start() {
+    return file.segment().start();
+  }
+
+  /**
+   * Lists the segments in a store's directory whose headers are sound. Each ends with its last good
+   * record, but not after any later one begins, and not after {@code end}.
+   */
+  static List<Stretch> inStore(Volume volume, UUID storeId, long end) {
+    Deque<Stretch> stretches = new ArrayDeque<>();
+    List<Long> numbers = Segment.numbers(volume.list());
+    long limit = end;
+    for (int i = numbers.size() - 1; i >= 0; i--) {
+      long number = numbers.get(i);
+      SegmentFile file = Tidying.unlessDamaged(() -> SegmentFile.read(volume, number, storeId));
+      if (file != null && file.segment().start() <= limit) {
+        stretches.addFirst(new Stretch(file, file.segment().reach(file.image(limit))));
+        limit = file.segment().start();
+      }
+    }
+    return List.copyOf(stretches);
+  }
+}

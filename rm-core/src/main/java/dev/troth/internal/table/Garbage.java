@@ -1,0 +1,85 @@
+package dev.troth.internal.table;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.troth.internal.io.Tidying;
+import dev.troth.internal.page.Pager;
+import dev.troth.spi.Inspector;
+import java.util.ArrayDeque;
+import java.util.BitSet;
+import java.util.Queue;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The dropped tables and replaced large values of a batch. They are freed after it, when no reader
+ * has to wait for that. A damaged page and what only it leads to stay allocated.
+ */
+final class Garbage {
+  private final Pager pager;
+  private final Queue<Consumer<Collector>> items = new ArrayDeque<>();
+
+  Garbage(Pager pager) {
+    this.pager = pager;
+  }
+
+  void add(TableReader table) {
+    items.add(collector -> collector.addTable(table));
+  }
+
+  void add(TableReader table, byte[] reference) {
+    items.add(collector -> collector.addValue(table, reference));
+  }
+
+  void free() {
+    if (items.isEmpty()) {
+      return;
+    }
+    Collector collector = new Collector();
+    while (!items.isEmpty()) {
+      items.remove().accept(collector);
+    }
+    collector.found.stream().forEach(id -> attempt(() -> pager.free(id)));
+  }
+
+  private static boolean attempt(Runnable step) {
+    return Tidying.unlessDamaged(
+            () -> {
+              step.run();
+              return true;
+            })
+        != null;
+  }
+
+  /** Nothing is freed until all is found, since an inspection may read a page twice. */
+  private final class Collector implements Inspector {
+    final BitSet found = new BitSet();
+    private @Nullable TableReader inspected;
+
+    void addTable(TableReader table) {
+      inspected = table;
+      attempt(() -> table.method.inspect(pager, table.root, this));
+    }
+
+    void addValue(TableReader table, byte[] cell) {
+      LargeValue large = Tidying.unlessDamaged(() -> table.large(cell));
+      if (large != null) {
+        large.inspect(pager, this);
+      }
+    }
+
+    @Override
+    public boolean page(long id, Runnable inspection) {
+      if (id <= Catalog.SYSTEM || !pager.isAllocated(id) || found.get((int) id)) {
+        return false;
+      }
+      found.set((int) id);
+      return attempt(inspection);
+    }
+
+    @Override
+    public void record(byte[] key, byte[] value) {
+      addValue(requireNonNull(inspected), value);
+    }
+  }
+}

@@ -1,0 +1,111 @@
+package dev.troth.internal.txn.writes;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.troth.StoreDamagedException;
+import dev.troth.internal.io.ByTable;
+import dev.troth.internal.io.ByteReader;
+import dev.troth.internal.io.ByteWriter;
+import dev.troth.internal.io.Bytes;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.IdentityHashMap;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** How to take back each change of a write set since its first savepoint. */
+final class UndoLog {
+  /** A key's last step before a change, or null if it had none. */
+  @SuppressWarnings("ArrayRecordComponent") // Never compared or changed.
+  private record KeyUndo(long position, TableWrites table, byte[] key, @Nullable Link previous) {}
+
+  /** A table's writes before they were replaced, or null if it had none. */
+  private record TableUndo(long position, String name, @Nullable TableWrites previous) {}
+
+  private final Scratch scratch;
+  private final ByTable<TableWrites> tables;
+  private final Deque<TableUndo> replaced = new ArrayDeque<>();
+  private final Deque<KeyUndo> recent = new ArrayDeque<>();
+
+  /** The older key entries by position, which name their table by its place in the list. */
+  private ScratchFile.@Nullable Index spilled;
+
+  private final List<TableWrites> named = new ArrayList<>();
+  private final IdentityHashMap<TableWrites, Integer> places = new IdentityHashMap<>();
+  private long size;
+
+  UndoLog(Scratch scratch, ByTable<TableWrites> tables) {
+    this.scratch = scratch;
+    this.tables = tables;
+  }
+
+  long size() {
+    return size;
+  }
+
+  void noteKey(TableWrites table, byte[] key, @Nullable Step previous) {
+    recent.add(new KeyUndo(size, table, key, previous));
+    size++;
+  }
+
+  void noteTable(String name, @Nullable TableWrites previous) {
+    replaced.add(new TableUndo(size, name, previous));
+    size++;
+  }
+
+  /** Takes back the newest change, and returns the heap that this has taken. */
+  long undoLast() {
+    size--;
+    if (!replaced.isEmpty() && replaced.getLast().position == size) {
+      TableUndo undo = replaced.removeLast();
+      tables.set(undo.name, undo.previous);
+      return 0;
+    }
+    KeyUndo undo = recent.isEmpty() ? load(size) : recent.removeLast();
+    undo.table.set(undo.key, undo.previous == null ? null : undo.previous.step());
+    return undo.previous instanceof Step || undo.previous == null
+        ? 0
+        : WriteSet.ENTRY_BYTES + undo.key.length;
+  }
+
+  void spill() {
+    for (TableUndo undo : replaced) {
+      if (undo.previous != null) {
+        undo.previous.spill();
+      }
+    }
+    ScratchFile.Index index = spilled == null ? scratch.file().newIndex() : spilled;
+    spilled = index;
+    for (KeyUndo undo : recent) {
+      index.put(
+          Bytes.of(undo.position),
+          ByteWriter.toArray(
+              out -> {
+                out.writeNumber(placeOf(undo.table));
+                out.writeBytes(undo.key);
+                out.writeNumber(scratch.journal().store(undo.previous));
+              }));
+    }
+    recent.clear();
+  }
+
+  private KeyUndo load(long position) {
+    byte[] bytes = requireNonNull(requireNonNull(spilled).remove(Bytes.of(position)));
+    ByteReader in = ByteReader.of(bytes, StoreDamagedException::new);
+    return new KeyUndo(
+        position,
+        named.get((int) in.readNumber()),
+        in.readBytes(),
+        scratch.journal().link(in.readNumber()));
+  }
+
+  private int placeOf(TableWrites table) {
+    return places.computeIfAbsent(
+        table,
+        unused -> {
+          named.add(table);
+          return named.size() - 1;
+        });
+  }
+}

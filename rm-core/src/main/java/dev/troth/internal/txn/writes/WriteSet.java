@@ -1,0 +1,221 @@
+package dev.troth.internal.txn.writes;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import dev.troth.TableDefinition;
+import dev.troth.internal.io.ByTable;
+import dev.troth.internal.io.KeySpan;
+import dev.troth.internal.table.Content;
+import dev.troth.internal.table.Kinds;
+import dev.troth.internal.table.kind.NumberedRecords;
+import java.nio.ByteBuffer;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
+
+/** The changes of one transaction, without its ancestors'. */
+public final class WriteSet implements Changes {
+  /** The heap that an entry takes beyond its bytes, roughly. */
+  static final int ENTRY_BYTES = 160;
+
+  /** Applying more than this takes long enough that readers should not wait for it. */
+  private static final long BULKY_BYTES = 4 << 20;
+
+  /** After-commit actions are kept as a table of this name, which no real one can have. */
+  private static final String ACTIONS = "";
+
+  private final Scratch scratch;
+  private final ByTable<TableWrites> tables = new ByTable<>();
+
+  // These three do not go down when a change is replaced or undone, so they may say too much.
+  private long weight;
+  private long heapBytes;
+  private Set<String> operations = Set.of();
+
+  /** Null while there is no savepoint. */
+  private @Nullable UndoLog undo;
+
+  public WriteSet(Scratch scratch) {
+    this.scratch = scratch;
+  }
+
+  public @Nullable TableWrites table(String name) {
+    return tables.get(name);
+  }
+
+  public List<String> tableNames() {
+    return tables.values().stream()
+        .map(writes -> writes.name)
+        .filter(name -> !name.equals(ACTIONS))
+        .toList();
+  }
+
+  public boolean isEmpty() {
+    return tables.isEmpty();
+  }
+
+  /** Changes a key, and takes over the array. */
+  public void add(TableDefinition table, byte[] key, Step step) {
+    if (step.change instanceof Change.Call call) {
+      addOperation(call.operation());
+    }
+    // To apply a range write to a table with digests is to hash the whole value.
+    boolean rehashes =
+        step.change instanceof Change.Write && table.kind().equals(Kinds.TREE_WITH_DIGESTS);
+    weight += ENTRY_BYTES + key.length + (rehashes ? step.length() : step.contentBytes(false));
+    add(define(table), key, step);
+  }
+
+  /** Records an action. Those of a family run in the order of their numbers. */
+  public void addAction(long number, String handler, byte[] payload) {
+    if (tables.get(ACTIONS) == null) {
+      replace(new TableWrites(ACTIONS, false, null, scratch));
+    }
+    byte[] name = handler.getBytes(UTF_8);
+    byte[] key = ByteBuffer.allocate(Long.BYTES + name.length).putLong(number).put(name).array();
+    weight += ENTRY_BYTES + key.length + payload.length;
+    add(requireNonNull(tables.get(ACTIONS)), key, Step.set(Content.of(payload)));
+  }
+
+  /** Makes the table exist, as the caller has verified that it may. */
+  public TableWrites define(TableDefinition table) {
+    TableWrites writes = tables.get(table.name());
+    if (writes == null || writes.definition() == null) {
+      writes = new TableWrites(table.name(), writes != null, table, scratch);
+      replace(writes);
+    }
+    return writes;
+  }
+
+  public void drop(String table) {
+    replace(new TableWrites(table, true, null, scratch));
+  }
+
+  /** Adds the changes of a committing child, which gives them up. */
+  public void absorb(WriteSet child) {
+    long childBytes = child.heapBytes;
+    child.release();
+    boolean adopted = false;
+    for (TableWrites writes : child.tables.values()) {
+      TableWrites own = tables.get(writes.name);
+      if (own == null || writes.dropsOld()) {
+        replace(writes);
+        adopted = true;
+      } else {
+        TableDefinition definition = writes.definition();
+        TableWrites heir = definition == null ? own : define(definition);
+        writes.forEach((key, last) -> last.forEachInChain(step -> add(heir, key, step)));
+      }
+    }
+    weight += child.weight;
+    if (!child.operations.isEmpty()) {
+      child.operations.forEach(this::addOperation);
+    }
+    grow(adopted ? childBytes : 0);
+  }
+
+  /** Returns a mark to which {@link #undoTo} can return. */
+  public long mark() {
+    if (undo == null) {
+      undo = new UndoLog(scratch, tables);
+    }
+    return undo.size();
+  }
+
+  public void undoTo(long mark) {
+    UndoLog log = requireNonNull(undo);
+    while (log.size() > mark) {
+      grow(log.undoLast());
+    }
+  }
+
+  public void forgetMarks() {
+    undo = null;
+  }
+
+  /** Stops counting it among the family's write sets. */
+  public void release() {
+    scratch.count(-heapBytes);
+    heapBytes = 0;
+  }
+
+  public Manifest manifest() {
+    Set<String> kinds = Set.of();
+    Map<String, Long> highestIds = Map.of();
+    for (TableWrites writes : tables.values()) {
+      TableDefinition table = writes.definition();
+      if (table != null && !Kinds.isBuiltIn(table.kind())) {
+        kinds = new TreeSet<>(kinds);
+        kinds.add(table.kind());
+      }
+      byte[] last =
+          table != null && table.kind().equals(Kinds.RECORDS)
+              ? writes.firstKey(KeySpan.ALL, true)
+              : null;
+      if (table != null && last != null) {
+        highestIds = highestIds.isEmpty() ? new TreeMap<>() : highestIds;
+        highestIds.put(table.name(), NumberedRecords.id(last));
+      }
+    }
+    return new Manifest(weight > BULKY_BYTES || scratch.isInUse(), operations, kinds, highestIds);
+  }
+
+  @Override
+  public void sendTo(Sink sink) {
+    for (TableWrites writes : tables.values()) {
+      if (writes.dropsOld()) {
+        sink.drop(writes.name);
+      }
+      TableDefinition table = writes.definition();
+      if (table != null) {
+        sink.open(table);
+        writes.forEach((key, last) -> last.forEachInChain(step -> sink.change(key, step.change)));
+      } else if (writes.name.equals(ACTIONS)) {
+        writes.forEach(
+            (key, step) ->
+                sink.action(
+                    new String(key, Long.BYTES, key.length - Long.BYTES, UTF_8),
+                    ((Change.Put) step.change).value().peek()));
+      }
+    }
+  }
+
+  private void add(TableWrites table, byte[] key, Step step) {
+    Step previous = undo == null && step.change.replacesValue() ? null : table.get(key);
+    if (undo != null) {
+      undo.noteKey(table, key, previous);
+    }
+    table.set(key, step.after(previous));
+    grow(ENTRY_BYTES + key.length + step.contentBytes(true));
+  }
+
+  private void addOperation(String name) {
+    if (!operations.contains(name)) {
+      operations = new TreeSet<>(operations);
+      operations.add(name);
+    }
+  }
+
+  private void replace(TableWrites writes) {
+    TableWrites previous = tables.set(writes.name, writes);
+    if (undo != null) {
+      undo.noteTable(writes.name, previous);
+    }
+  }
+
+  private void grow(long bytes) {
+    heapBytes += bytes;
+    scratch.count(bytes);
+    if (scratch.wantsSpilled(heapBytes)) {
+      tables.values().forEach(TableWrites::spill);
+      if (undo != null) {
+        undo.spill();
+      }
+      release();
+    }
+  }
+}
