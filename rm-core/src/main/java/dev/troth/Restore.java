@@ -68,7 +68,8 @@ public final class Restore {
    * Makes the store in a directory that is missing or empty, and checks it. If this throws, there
    * is no store. Of the options, the cache and the plug-ins count.
    *
-   * @throws StoreDamagedException if the backup or the log is damaged, or the log has a gap
+   * @throws StoreDamagedException if the backup or the log is damaged, the log has a gap, or two
+   *     logs disagree
    * @throws InvalidArgumentException if the backup is later than the position or the time, or the
    *     log ends before the position
    */

@@ -265,7 +265,8 @@ public final class StoreOptions {
      * Sets a directory to which the log is copied, about a minute after it is written at the
      * latest, so that a backup can be {@linkplain Restore rolled forward}. By default, or with
      * null, there is none. While copying fails, the log is kept and grows. Nothing is ever deleted
-     * from the archive but a shorter copy of the same file.
+     * from the archive but a shorter copy of the same file. A copy of a store needs an archive of
+     * its own: it is not opened with one that is ahead of it or holds another log.
      */
     public Builder archiveDirectory(@Nullable Path directory) {
       this.archiveDirectory = directory == null ? null : directory.toAbsolutePath().normalize();

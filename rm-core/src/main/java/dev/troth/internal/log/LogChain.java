@@ -32,7 +32,7 @@ public final class LogChain {
    * What was found.
    *
    * @param complete whether it ends where a store's own log does
-   * @param gap what is missing after its end, or null if nothing is known to be
+   * @param gap why it stops short of log that is known to follow, or null if none is
    */
   public record Result(LogTail tail, boolean complete, @Nullable String gap) {}
 
@@ -83,12 +83,15 @@ public final class LogChain {
       if (stretch.start() > end) {
         reached.put(
             stretch.start(),
-            "to "
-                + stretch.start()
-                + ", where "
-                + stretch.file().volume().describe(stretch.file().name())
-                + " begins");
+            "to " + stretch.start() + ", where " + stretch.file().describe() + " begins");
         break;
+      }
+      long from = Math.max(start, stretch.start());
+      if (from < Math.min(end, stretch.end())) {
+        SegmentFile last = chain.get(chain.size() - 1);
+        if (!last.segment().equals(stretch.file().segment())) {
+          return new Result(verify(chain, from), false, fork(last, stretch.file(), from));
+        }
       }
       if (stretch.end() > end) {
         chain.add(stretch.file());
@@ -97,15 +100,31 @@ public final class LogChain {
     }
     Map.Entry<Long, String> beyond = reached.higherEntry(end);
     return new Result(
-        LogTail.verify(chain, start, Math.min(end, limit), true, LogTail::rethrow),
+        verify(chain, end),
         beyond == null && ends.contains(end) && end <= limit,
-        beyond == null
-            ? null
-            : "The log has a gap from position "
-                + end
-                + " "
-                + beyond.getValue()
-                + ". Give the directory that has the missing log, or restore to position "
-                + end);
+        beyond == null ? null : gap(end, beyond.getValue()));
+  }
+
+  private LogTail verify(List<SegmentFile> chain, long end) {
+    return LogTail.verify(chain, start, Math.min(end, limit), true, LogTail::rethrow);
+  }
+
+  private static String gap(long from, String to) {
+    return "The log has a gap from position "
+        + from
+        + " "
+        + to
+        + ". Give the directory that has the missing log, or restore to position "
+        + from;
+  }
+
+  private static String fork(SegmentFile one, SegmentFile other, long position) {
+    return one.describe()
+        + " and "
+        + other.describe()
+        + " hold different logs from position "
+        + position
+        + ", so two copies of the store went on apart. Give the log of one, or restore to position "
+        + position;
   }
 }

@@ -1,5 +1,6 @@
 package dev.troth.internal.log;
 
+import dev.troth.InvalidStateException;
 import dev.troth.StorageException;
 import dev.troth.internal.io.Cleanup;
 import dev.troth.internal.io.Disk;
@@ -106,7 +107,7 @@ final class LogFiles implements AutoCloseable {
         volume.delete(finished.element().file().name());
         finished.remove();
       }
-    } catch (StorageException e) {
+    } catch (StorageException | InvalidStateException e) {
       LOGGER.log(System.Logger.Level.WARNING, "The log could not be trimmed, and stays for now", e);
     }
   }

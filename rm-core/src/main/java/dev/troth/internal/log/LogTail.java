@@ -95,7 +95,7 @@ public final class LogTail {
       }
       if (file.segment().timeline() != timeline) {
         throw new StoreDamagedException(
-            volume.describe(file.name())
+            file.describe()
                 + " belongs to another timeline than "
                 + DataFile.NAME
                 + ". A restored or salvaged store needs a directory without the old store's log");

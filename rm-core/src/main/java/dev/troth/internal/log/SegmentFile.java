@@ -14,9 +14,7 @@ record SegmentFile(Volume volume, String name, Segment segment) {
     SegmentFile file = read(volume, Segment.name(number), storeId);
     if (file.segment.number() != number) {
       throw new StoreDamagedException(
-          volume.describe(file.name)
-              + " is damaged: its header is that of segment "
-              + file.segment.number());
+          file.describe() + " is damaged: its header is that of segment " + file.segment.number());
     }
     return file;
   }
@@ -25,6 +23,11 @@ record SegmentFile(Volume volume, String name, Segment segment) {
     try (VolumeFile file = volume.open(name, Disk.Access.READ)) {
       return new SegmentFile(volume, name, Segment.read(file, storeId));
     }
+  }
+
+  /** Names the file in a message. */
+  String describe() {
+    return volume.describe(name);
   }
 
   /** Reads the file up to a position, or as much of it as a segment can have. */

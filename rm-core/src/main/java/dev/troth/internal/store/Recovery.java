@@ -98,7 +98,7 @@ final class Recovery {
     if (path.isPresent() && !options.readOnly()) {
       archive =
           new Archive(Directory.created(path.get()).disk(), file.storeId(), lineage.timeline());
-      archive.requireNothingBeyond(tail.end());
+      archive.admit(volume, tail.end());
     }
     return tail;
   }

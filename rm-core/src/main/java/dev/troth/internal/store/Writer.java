@@ -1,5 +1,6 @@
 package dev.troth.internal.store;
 
+import dev.troth.InvalidStateException;
 import dev.troth.StorageException;
 import dev.troth.StoreOptions;
 import dev.troth.internal.io.Health;
@@ -60,7 +61,7 @@ final class Writer {
     try {
       checkpointer.between(log::archive);
       archivedUpTo = lastSeen;
-    } catch (StorageException e) {
+    } catch (StorageException | InvalidStateException e) {
       System.getLogger("dev.troth")
           .log(System.Logger.Level.WARNING, "The log could not be archived, and stays for now", e);
     }
