@@ -31,6 +31,7 @@ final class History {
   private final Timeline timeline = new Timeline();
   private final Cuts cuts;
   private final Weather weather;
+  private final Archiving archiving;
   private final Map<Snapshot, Contents> snapshots = new LinkedHashMap<>();
   private SimulatedDisk disk = new SimulatedDisk();
   private Engine engine;
@@ -41,6 +42,12 @@ final class History {
   private int interleavings;
 
   History(long seed, Weather weather, Coverage coverage) {
+    this(seed, weather, coverage, null);
+  }
+
+  /** With {@code archiving}, each cut is followed by a restore too. */
+  History(long seed, Weather weather, Coverage coverage, Archiving archiving) {
+    this.archiving = archiving;
     this.random = new SplittableRandom(seed);
     this.weather = weather;
     this.coverage = coverage;
@@ -48,6 +55,9 @@ final class History {
   }
 
   void run(int steps) {
+    if (archiving != null) {
+      archiving.begin(disk, newId());
+    }
     open();
     for (int step = 0; step < steps; step++) {
       try {
@@ -62,11 +72,37 @@ final class History {
     }
     weather.calm(disk);
     assertThat(timeline.locate(store)).isSameAs(timeline.now());
-    cuts.cut(disk);
+    cut();
     stop(engine::close);
   }
 
+  private void cut() {
+    cuts.cut(disk);
+    if (archiving != null) {
+      archiving.rollForward(disk.survivor(random), timeline);
+      coverage.count("restores");
+    }
+  }
+
+  private UUID newId() {
+    return new UUID(random.nextLong(), 0);
+  }
+
+  /** Archives unforced work, and is killed with more: the archive could get ahead, or lose it. */
+  private void archiveAndKill() {
+    transaction(true);
+    engine.maintain();
+    cut();
+    transaction(true);
+    stop(engine::abandon);
+    open();
+  }
+
   private void step() {
+    if (archiving != null && random.nextInt(6) == 0) {
+      archiveAndKill();
+      return;
+    }
     int choice = random.nextInt(100);
     if (choice < 62) {
       transaction(false);
@@ -215,7 +251,9 @@ final class History {
       watched.watch(this::beforeOperation);
       engine = null;
       try {
-        engine = Engine.open(watched, Cuts.OPTIONS, () -> new UUID(random.nextLong(), 0));
+        engine =
+            Engine.open(
+                watched, archiving == null ? Cuts.OPTIONS : archiving.options(), this::newId);
         store = engine.newHandle(() -> {});
         timeline.settle(timeline.locate(store));
         return;
@@ -240,7 +278,7 @@ final class History {
       }
     }
     if (operation.isChange() && weather.cutsNow()) {
-      cuts.cut(disk);
+      cut();
     }
     weather.before(operation, file, disk);
   }

@@ -2,8 +2,10 @@ package dev.troth.simulation;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.troth.testing.Folders;
 import dev.troth.testing.QuietLog;
 import dev.troth.testing.Seeds;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.LongPredicate;
@@ -79,6 +81,23 @@ class SimulationTest {
     Seeds.run(6, seed -> failEachOperation(seed, 0, 1));
 
     assertThat(coverage.of("cuts")).isPositive();
+  }
+
+  @Test
+  void theArchiveLeadsToWhatEachPowerCutLeaves() {
+    Seeds.run(
+        6,
+        seed -> {
+          Path home = Folders.temporary();
+          try {
+            Weather weather = new Weather(seed, 0.1, n -> false, n -> false, coverage);
+            new History(seed, weather, coverage, new Archiving(home)).run(40);
+          } finally {
+            Folders.delete(home);
+          }
+        });
+
+    assertThat(coverage.of("restores")).isPositive();
   }
 
   @Test
