@@ -78,7 +78,7 @@ class LogDamageTest {
     put(fixture.store(), "later", 1);
     fixture.kill();
     flip(newestSegment(), "forced");
-    assertRefused(newestSegment().getFileName().toString(), "offset 76");
+    assertRefused(newestSegment().getFileName().toString(), "offset 84");
   }
 
   @Test

@@ -117,7 +117,7 @@ class RestoreTest {
     fixture.close();
     Path third = archived().get(2);
     String[] name = third.getFileName().toString().split("[-.]", -1);
-    long from = Long.parseLong(name[name.length - 3]);
+    long from = Long.parseLong(name[name.length - 4]);
     Restore restore = Restore.from(backup).withLog(archive);
 
     Folders.edit(third, bytes -> bytes[500] ^= 1);

@@ -83,16 +83,93 @@ class SharedArchiveTest {
   }
 
   @Test
-  void aStoresOwnDamagedCopyIsStillReplaced() {
+  void logsThatMeetEndToEndAreNotJoined() {
+    long meeting = partEqually();
+    Engine second = open("second", "own");
+    commit(second, "c", 1);
+    second.abandon();
+
+    Restore both = from("archive").withLog(at("second"));
+    assertThatThrownBy(() -> restored(both))
+        .isInstanceOf(StoreDamagedException.class)
+        .hasMessageContainingAll("does not follow", "position " + meeting);
+    assertThat(restored(both.toPosition(meeting))).containsOnlyKeys("before", "a0", "a1", "a2");
+  }
+
+  @Test
+  void aCopyThatIsLevelWithTheArchiveIsRefusedAndDoesNotVouchForIt() {
+    partEqually();
+    assertThatThrownBy(() -> open("second", "archive"))
+        .isInstanceOf(InvalidStateException.class)
+        .hasMessageContainingAll("another log", "a new backup");
+    assertThat(from("archive").withLog(at("second")).into(at("one")).isComplete()).isFalse();
+    assertThat(from("archive").withLog(at("first")).into(at("other")).isComplete()).isTrue();
+  }
+
+  @ParameterizedTest
+  @CsvSource({"false", "true"})
+  void aBackupOfOneCopyDoesNotRollForwardThroughTheOthersLog(boolean withinASegment) {
+    Engine[] copies = fork(false);
+    long position = commit(copies[1], "b", 3);
+    copies[1].backup(Directory.created(at("later")).disk(), () -> {});
+    copies[1].abandon();
+    assertThat(commit(copies[0], "a", 3)).isEqualTo(position);
+    if (!withinASegment) {
+      copies[0].close();
+      copies[0] = open("first", "archive");
+    }
+    commit(copies[0], "c", 1);
+    copies[0].close();
+
+    Restore later = Restore.from(at("later"));
+    assertThatThrownBy(() -> restored(later.withLog(at("archive"))))
+        .isInstanceOf(StoreDamagedException.class)
+        .hasMessageContainingAll("does not follow the backup", "position " + position);
+    assertThat(restored(later.withLog(at("second")))).containsOnlyKeys("before", "b0", "b1", "b2");
+  }
+
+  @Test
+  void aDataFileIsNotRecoveredWithTheOtherCopysLog() {
+    partEqually();
+    Engine second = open("second", "own");
+    commit(second, "c", 1);
+    second.abandon();
+    Folders.write(at("second/troth.data"), Folders.read(at("first/troth.data")));
+
+    Map<Path, ByteBuffer> mixed = Folders.contents(at("second"));
+    assertThatThrownBy(() -> open("second", "unused"))
+        .isInstanceOf(StoreDamagedException.class)
+        .hasMessageContaining("two copies");
+    assertThat(Folders.contents(at("second"))).isEqualTo(mixed);
+    assertThatThrownBy(() -> Salvage.from(at("second")).into(at("salvaged")))
+        .hasMessageContaining("two copies");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"60, 0", "60, 2", "110, 0", "110, 2"})
+  void aStoresOwnDamagedCopyIsReplaced(int offset, int laterCommits) {
     Engine engine = open("first", "archive");
     engine.backup(Directory.created(at("backup")).disk(), () -> {});
     commit(engine, "a", 1);
     engine.maintain();
-    Folders.edit(Folders.files(at("archive"), ".log").get(0), bytes -> bytes[60] ^= 1);
-    commit(engine, "a", 2);
-    engine.close();
+    Folders.edit(Folders.files(at("archive"), ".log").get(0), bytes -> bytes[offset] ^= 1);
+    commit(engine, "b", laterCommits);
+    engine.abandon();
+    open("first", "archive").close();
 
-    assertThat(restored(from("archive"))).containsOnlyKeys("a0", "a1");
+    assertThat(restored(from("archive"))).containsKey("a0").hasSize(1 + laterCommits);
+  }
+
+  /** Closes both copies at the position that it returns, the second with an archive of its own. */
+  private long partEqually() {
+    Engine[] copies = fork(false);
+    copies[1].close();
+    Engine second = open("second", "own");
+    long position = commit(copies[0], "a", 3);
+    assertThat(commit(second, "b", 3)).isEqualTo(position);
+    copies[0].close();
+    second.close();
+    return position;
   }
 
   /** Returns the original and its copy, both open, with a backup from before they parted. */

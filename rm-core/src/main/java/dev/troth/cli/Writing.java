@@ -31,7 +31,8 @@ final class Writing {
                   + path
                   + " is archived. Add --archive "
                   + used
-                  + ", or --no-archive to leave a gap in the archive");
+                  + ", or --no-archive to leave a gap in it."
+                  + " To move to another archive, give --no-archive and that --archive");
         }
       } catch (StoreNotFoundException e) {
         // The open below creates it, or says so again.

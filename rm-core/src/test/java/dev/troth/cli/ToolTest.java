@@ -69,6 +69,11 @@ class ToolTest extends ToolTestBase {
         .failsWith(2, "--archive " + home.resolve("archive"));
     troth("put", store, "a", "1", "--value-codec", "long", "--no-archive")
         .failsWith(2, "string to string");
+    troth("put", store, "a", "-", "--archive", home.resolve("other"))
+        .failsWith(2, "give --no-archive and that --archive");
+    troth("put", store, "--no-archive", "--archive", home.resolve("other"), "--", "a", "-hi")
+        .lines();
+    assertThat(home.resolve("other")).isNotEmptyDirectory();
     troth("scan", store, "--limit", "-1").failsWith(2, "--limit");
     assertThat(troth("scan", store).lines()).containsExactly("a\t-hi");
   }

@@ -54,7 +54,7 @@ final class Specimen {
   private static final int ROOT_MAP = 26;
   private static final int ROOT_CHECKSUM = 50;
   private static final int SEGMENT_SALT = 56;
-  private static final int SEGMENT_HEADER = 76;
+  private static final int SEGMENT_HEADER = 84;
   private static final int RECORD_HEADER = 16;
 
   /** Bytes that a parser reads: a header, a root, a block or a record. */

@@ -70,7 +70,7 @@ class Format1Test {
   private static final Path SAVED = Path.of("src", "test", "format-1");
   private static final StoreOptions IMPATIENT =
       StoreOptions.builder().create(false).lockTimeout(Duration.ZERO).build();
-  private static final Instant DAY = Instant.parse("2026-12-22T00:00:00Z");
+  private static final Instant DAY = Instant.parse("2026-12-24T00:00:00Z");
 
   @TempDir Path home;
 
@@ -85,7 +85,7 @@ class Format1Test {
     MessageDigest all = MessageDigest.getInstance("SHA-256");
     Folders.contents(SAVED).values().forEach(all::update);
     assertThat(HexFormat.of().formatHex(all.digest()))
-        .isEqualTo("01fe1d54a64e98d35d4bd76df3ddca491023ba445b51e737bcc1ab0ab1266cfa");
+        .isEqualTo("422973c6b78366c96c5cc1811b0fd09e05087edb4c9268f60c2a7ad719285374");
     assertThat(Folders.files(SAVED.resolve("killed"), ".log")).hasSize(2);
   }
 
@@ -246,7 +246,7 @@ class Format1Test {
 
   /** Checks what both stages have in common, and changes the store and the model alike. */
   private static void assertGoesOn(Store store, Model model, long highestId, int... mails) {
-    assertThat(store.id()).hasToString("8ec4ef62-bbfb-4f10-9c67-992a398242db");
+    assertThat(store.id()).hasToString("69885ef5-22d3-438b-9544-c1636eb058db");
     PreparedTransaction locking = store.prepared("locking").orElseThrow();
     assertThat(locking.attachment()).isEqualTo(bytes(9, 30));
     assertThat(store.forcedOutcomes())

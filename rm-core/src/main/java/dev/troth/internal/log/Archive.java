@@ -1,10 +1,11 @@
 package dev.troth.internal.log;
 
 import dev.troth.InvalidStateException;
-import dev.troth.StoreDamagedException;
-import dev.troth.UnsupportedFormatException;
+import dev.troth.StorageException;
 import dev.troth.internal.io.Disk;
 import dev.troth.internal.io.Volume;
+import dev.troth.internal.io.VolumeFile;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.UUID;
@@ -12,9 +13,10 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /**
- * Copies of one timeline's log. A file's name says which positions it holds, and only what is
- * durable in the store is ever copied, so no two files disagree. A copy of the store's directory
- * has the same id and timeline and a log of its own; its segments' salts tell the two apart. For
+ * Copies of one timeline's log. A file's name says which segment it is of and which positions it
+ * holds, and only what is durable in the store is ever copied, so no two files of one store
+ * disagree. A copy of the store's directory is refused once its log meets another. Nothing locks
+ * the archive, so both may get in at the same moment, but neither replaces a file of the other. For
  * one thread at a time.
  */
 public final class Archive {
@@ -23,21 +25,23 @@ public final class Archive {
   private final String prefix;
   private final Pattern names;
 
-  private record Entry(String name, long start, long end) {}
+  private record Entry(String name, long start, long salt, long end) {}
 
   public Archive(Disk disk, UUID storeId, long timeline) {
     this.disk = disk;
     this.storeId = storeId;
     this.prefix = "troth-%s-%016x-".formatted(storeId, timeline);
-    this.names = Pattern.compile(prefix + "(\\d{18})-(\\d{18})\\.log");
+    this.names = Pattern.compile(prefix + "(\\d{18})-([0-9a-f]{16})-(\\d{18})\\.log");
   }
 
-  /** Refuses a store, whose log ends at {@code position}, if another log would mix with it here. */
-  public void admit(Volume store, long position) {
+  /** Refuses a store, whose log has this end, if another log would mix with it here. */
+  public void admit(Volume store, LogPoint end) {
     Volume volume = volume();
     List<Entry> entries = entries(volume);
+    long position = end.position();
     Stretch.inStore(store, storeId, position).forEach(own -> refuseRivals(volume, entries, own));
     for (Entry entry : entries) {
+      refuseRival(volume, entry, end);
       if (entry.end > position) {
         throw new InvalidStateException(
             volume.describe(entry.name)
@@ -56,7 +60,8 @@ public final class Archive {
     volume.list().stream()
         .filter(name -> name.startsWith(prefix) && name.endsWith(Volume.UNFINISHED))
         .forEach(volume::delete);
-    List<Entry> copies = entries.stream().filter(entry -> entry.start == stretch.start()).toList();
+    long salt = stretch.file().segment().salt();
+    List<Entry> copies = entries.stream().filter(entry -> entry.salt == salt).toList();
     byte[] image = stretch.file().image(stretch.end());
     long end = stretch.file().segment().reach(image);
     if (end < stretch.end()) {
@@ -68,36 +73,43 @@ public final class Archive {
                   + end
                   + ", which leaves a gap in the archive. Take a new backup");
     }
-    if (stretch.start() < end && copies.stream().allMatch(copy -> copy.end < end)) {
-      volume.create(
-          String.format(Locale.ROOT, "%s%018d-%018d.log", prefix, stretch.start(), end), image);
-      copies.forEach(copy -> volume.delete(copy.name));
+    String name =
+        String.format(Locale.ROOT, "%s%018d-%016x-%018d.log", prefix, stretch.start(), salt, end);
+    if (stretch.start() < end
+        && copies.stream()
+            .noneMatch(copy -> copy.end > end || (copy.end == end && holds(volume, copy, image)))) {
+      volume.create(name, image);
+      copies.stream().filter(copy -> copy.end < end).forEach(copy -> volume.delete(copy.name));
     } else {
       volume.forceDirectory(); // An earlier attempt may have got no further than the name.
     }
   }
 
-  private void refuseRivals(Volume volume, List<Entry> entries, Stretch stretch) {
+  /** The last point that two logs both hold decides for all before it. */
+  private static void refuseRivals(Volume volume, List<Entry> entries, Stretch own) {
     for (Entry entry : entries) {
-      long from = Math.max(entry.start, stretch.start());
-      if (from < Math.min(entry.end, stretch.end())
-          && !isCopy(volume, entry, stretch.file().segment())) {
-        throw new InvalidStateException(
-            volume.describe(entry.name)
-                + " holds another log than this store's from position "
-                + from
-                + ", so a copy of the store uses the same archive. Give each an archive of its own");
+      if (entry.end >= own.start()) {
+        refuseRival(volume, entry, own.file().segment().at(Math.min(entry.end, own.end())));
       }
     }
   }
 
-  private boolean isCopy(Volume volume, Entry entry, Segment segment) {
-    try {
-      return entry.start == segment.start()
-          && SegmentFile.read(volume, entry.name, storeId).segment().equals(segment);
-    } catch (StoreDamagedException e) {
-      return true; // It is of no use to any store, and a sound copy may replace it.
-    } catch (UnsupportedFormatException e) {
+  private static void refuseRival(Volume volume, Entry entry, LogPoint own) {
+    if (entry.start < own.position() && own.position() <= entry.end && entry.salt != own.salt()) {
+      throw new InvalidStateException(
+          volume.describe(entry.name)
+              + " holds another log than this store's up to position "
+              + own.position()
+              + ", so a copy of the store uses the same archive."
+              + " Give this one an archive of its own, and take a new backup");
+    }
+  }
+
+  /** The store may be about to delete its segment, so a name alone is not trusted. */
+  private static boolean holds(Volume volume, Entry copy, byte[] image) {
+    try (VolumeFile file = volume.open(copy.name, Disk.Access.READ)) {
+      return Arrays.equals(file.read(0, image.length), image);
+    } catch (StorageException e) {
       return false;
     }
   }
@@ -123,7 +135,10 @@ public final class Archive {
         .map(
             name ->
                 new Entry(
-                    name.group(), Long.parseLong(name.group(1)), Long.parseLong(name.group(2))))
+                    name.group(),
+                    Long.parseLong(name.group(1)),
+                    Long.parseUnsignedLong(name.group(2), 16),
+                    Long.parseLong(name.group(3))))
         .toList();
   }
 }

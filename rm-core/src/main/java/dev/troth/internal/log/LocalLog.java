@@ -27,14 +27,14 @@ public final class LocalLog implements Log, AutoCloseable {
   /** Where the last mark ends. Written by leaders. */
   private volatile long marked;
 
-  /** Starts a new segment at {@code position}. Nothing before it may be needed any more. */
-  public LocalLog(LogPlace place, long position, long segmentBytes) {
-    this.files = new LogFiles(place, position, segmentBytes);
+  /** Starts a new segment at {@code start}. Nothing before it may be needed any more. */
+  public LocalLog(LogPlace place, LogPoint start, long segmentBytes) {
+    this.files = new LogFiles(place, start, segmentBytes);
     this.health = place.volume().health();
     this.queue = new GroupQueue(health);
     this.out = new ByteWriter(RecordHeader.MAX_PAYLOAD, files::append);
-    this.applied = position;
-    this.marked = position;
+    this.applied = start.position();
+    this.marked = start.position();
   }
 
   @Override
@@ -108,6 +108,11 @@ public final class LocalLog implements Log, AutoCloseable {
   @Override
   public long position() {
     return applied;
+  }
+
+  @Override
+  public LogPoint at(long position) {
+    return files.at(position);
   }
 
   @Override

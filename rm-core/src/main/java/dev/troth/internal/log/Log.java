@@ -54,6 +54,9 @@ public interface Log {
   /** Returns the position up to which entries have been applied. */
   long position();
 
+  /** Returns the point at which an entry ends, while it is being applied or if it was the last. */
+  LogPoint at(long position);
+
   /** Allows the entries before {@code position} to be dropped. */
   void trim(long position);
 }

@@ -16,8 +16,13 @@ import org.jspecify.annotations.Nullable;
 
 /** The log from a position on, pieced together from archives and a lost store's directory. */
 public final class LogChain {
+  private static final String APART =
+      ", so two copies of the store went on apart."
+          + " Give the backup and the log of one, or restore to position ";
+
   private final UUID storeId;
   private final long timeline;
+  private final LogPoint origin;
   private final long start;
   private final long limit;
   private final List<Stretch> found = new ArrayList<>();
@@ -25,8 +30,8 @@ public final class LogChain {
   /** The positions that the log is known to have reached, each with the evidence in words. */
   private final NavigableMap<Long, String> reached = new TreeMap<>();
 
-  /** The positions at which a store's own log ends. */
-  private final Set<Long> ends = new HashSet<>();
+  /** The points at which a store's own log ends. */
+  private final Set<LogPoint> ends = new HashSet<>();
 
   /**
    * What was found.
@@ -37,10 +42,11 @@ public final class LogChain {
   public record Result(LogTail tail, boolean complete, @Nullable String gap) {}
 
   /** No record past {@code limit} is needed, so damage there does not matter. */
-  public LogChain(UUID storeId, long timeline, long start, long limit) {
+  public LogChain(UUID storeId, long timeline, LogPoint origin, long limit) {
     this.storeId = storeId;
     this.timeline = timeline;
-    this.start = start;
+    this.origin = origin;
+    this.start = origin.position();
     this.limit = limit;
   }
 
@@ -57,7 +63,7 @@ public final class LogChain {
       Stretch newest = own.get(own.size() - 1);
       try {
         LogTail.find(volume, storeId, newest.start(), false);
-        ends.add(newest.end());
+        ends.add(newest.file().segment().at(newest.end()));
       } catch (StoreDamagedException e) {
         reached.put(newest.end() + 1, "to an unknown end: " + e.getMessage());
       }
@@ -65,10 +71,11 @@ public final class LogChain {
   }
 
   /** Takes note of a store's last checkpoint. */
-  public void addCheckpoint(long position, boolean closed, String store) {
+  public void addCheckpoint(LogPoint point, boolean closed, String store) {
+    long position = point.position();
     reached.put(position, "to " + position + ", which the store in " + store + " has reached");
     if (closed) {
-      ends.add(position);
+      ends.add(point);
     }
   }
 
@@ -94,6 +101,9 @@ public final class LogChain {
         }
       }
       if (stretch.end() > end) {
+        if (!stretch.file().segment().at(end).equals(at(chain, end))) {
+          return new Result(verify(chain, end), false, misfit(chain, stretch.file(), end));
+        }
         chain.add(stretch.file());
         end = stretch.end();
       }
@@ -101,8 +111,12 @@ public final class LogChain {
     Map.Entry<Long, String> beyond = reached.higherEntry(end);
     return new Result(
         verify(chain, end),
-        beyond == null && ends.contains(end) && end <= limit,
+        beyond == null && ends.contains(at(chain, end)) && end <= limit,
         beyond == null ? null : gap(end, beyond.getValue()));
+  }
+
+  private LogPoint at(List<SegmentFile> chain, long end) {
+    return chain.isEmpty() ? origin : chain.get(chain.size() - 1).segment().at(end);
   }
 
   private LogTail verify(List<SegmentFile> chain, long end) {
@@ -124,7 +138,15 @@ public final class LogChain {
         + other.describe()
         + " hold different logs from position "
         + position
-        + ", so two copies of the store went on apart. Give the log of one, or restore to position "
+        + APART
+        + position;
+  }
+
+  private static String misfit(List<SegmentFile> chain, SegmentFile file, long position) {
+    return file.describe()
+        + " does not follow "
+        + (chain.isEmpty() ? "the backup" : chain.get(chain.size() - 1).describe())
+        + APART
         + position;
   }
 }

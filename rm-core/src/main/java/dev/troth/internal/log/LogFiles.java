@@ -26,16 +26,16 @@ final class LogFiles implements AutoCloseable {
 
   private volatile SegmentWriter writer;
 
-  /** Begins a log at {@code position}, and deletes all that an earlier one left. */
-  LogFiles(LogPlace place, long position, long segmentBytes) {
+  /** Begins a log at {@code start}, and deletes all that an earlier one left. */
+  LogFiles(LogPlace place, LogPoint start, long segmentBytes) {
     this.volume = place.volume();
     this.place = place;
     this.segmentBytes = (int) Math.min(segmentBytes, Segment.MAX_BYTES);
     if (place.archive() != null) {
-      Stretch.inStore(volume, place.storeId(), position).forEach(this::archive);
+      Stretch.inStore(volume, place.storeId(), start.position()).forEach(this::archive);
     }
     List<Long> old = Segment.numbers(volume.list());
-    writer = create(old.isEmpty() ? 1 : old.get(old.size() - 1) + 1, position);
+    writer = create(old.isEmpty() ? 1 : old.get(old.size() - 1) + 1, start);
     try {
       if (!old.isEmpty()) {
         // They may reach past this position, so they must never be seen again without this log.
@@ -79,7 +79,7 @@ final class LogFiles implements AutoCloseable {
   }
 
   private void rotate() {
-    long end = writer.end();
+    LogPoint end = writer.segment().at(writer.end());
     writer.force();
     SegmentWriter next = create(writer.segment().number() + 1, end);
     Stretch ended = newest();
@@ -91,8 +91,9 @@ final class LogFiles implements AutoCloseable {
     finished.add(ended);
   }
 
-  private SegmentWriter create(long number, long start) {
-    Segment segment = new Segment(number, start, SALTS.nextLong(), place.timeline());
+  private SegmentWriter create(long number, LogPoint start) {
+    Segment segment =
+        new Segment(number, start.position(), SALTS.nextLong(), place.timeline(), start.salt());
     volume.create(segment.name(), segment.header(place.storeId()));
     return new SegmentWriter(segment, volume.open(segment.name(), Disk.Access.WRITE), segmentBytes);
   }
@@ -115,6 +116,17 @@ final class LogFiles implements AutoCloseable {
   /** Lists the whole log as it stands. For the writing thread. */
   List<Stretch> stretches() {
     return Stream.concat(finished.stream(), Stream.of(newest())).toList();
+  }
+
+  /** For the writing thread, and a position that no trim has passed. */
+  LogPoint at(long position) {
+    return stretches().stream()
+        .filter(stretch -> position <= stretch.end())
+        .findFirst()
+        .orElseThrow()
+        .file()
+        .segment()
+        .at(position);
   }
 
   void archive(Stretch stretch) {

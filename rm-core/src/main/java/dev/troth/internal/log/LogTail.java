@@ -158,6 +158,32 @@ public final class LogTail {
     return end;
   }
 
+  /** Returns the point after the last whole entry, given the one before the first. */
+  public LogPoint end(LogPoint from) {
+    List<SegmentFile> used = used();
+    return used.isEmpty() ? from : used.get(used.size() - 1).segment().at(end);
+  }
+
+  /** Refuses entries that a copy of the store logged, after it had parted from this one. */
+  public void verifyFollows(LogPoint checkpoint) {
+    Segment before = null;
+    for (SegmentFile file : used()) {
+      LogPoint joint = before == null ? checkpoint : before.at(file.segment().start());
+      if (!file.segment().at(joint.position()).equals(joint)) {
+        throw new StoreDamagedException(
+            file.describe()
+                + " does not follow this store's log at position "
+                + joint.position()
+                + ", so the directory mixes the files of two copies. Put back those of one");
+      }
+      before = file.segment();
+    }
+  }
+
+  private List<SegmentFile> used() {
+    return segments.stream().filter(file -> Math.max(start, file.segment().start()) < end).toList();
+  }
+
   public long reach() {
     return reach;
   }

@@ -17,9 +17,10 @@ import java.util.regex.Pattern;
  * @param start the position of its first record, which is where the log before it ended
  * @param salt random, and part of each record's checksum, so that no old record passes for new
  * @param timeline which history of the store it belongs to
+ * @param saltBefore that of the {@link LogPoint} at which it starts
  */
-record Segment(long number, long start, long salt, long timeline) {
-  static final int HEADER = FileHeader.SIZE + 4 * Long.BYTES + Integer.BYTES;
+record Segment(long number, long start, long salt, long timeline, long saltBefore) {
+  static final int HEADER = FileHeader.SIZE + 5 * Long.BYTES + Integer.BYTES;
 
   /** A segment takes records until it has this many bytes, at most. */
   static final int MAX_BYTES = 16 << 20;
@@ -54,7 +55,12 @@ record Segment(long number, long start, long salt, long timeline) {
     }
     ByteBuffer header = ByteBuffer.wrap(bytes).position(FileHeader.SIZE);
     Segment segment =
-        new Segment(header.getLong(), header.getLong(), header.getLong(), header.getLong());
+        new Segment(
+            header.getLong(),
+            header.getLong(),
+            header.getLong(),
+            header.getLong(),
+            header.getLong());
     if (segment.start < 0) {
       throw file.damaged(
           "its header is that of segment " + segment.number + " at position " + segment.start);
@@ -64,12 +70,17 @@ record Segment(long number, long start, long salt, long timeline) {
 
   byte[] header(UUID storeId) {
     ByteBuffer header = ByteBuffer.allocate(HEADER).put(FileHeader.LOG.encode(storeId));
-    header.putLong(number).putLong(start).putLong(salt).putLong(timeline);
+    header.putLong(number).putLong(start).putLong(salt).putLong(timeline).putLong(saltBefore);
     return header.putInt(Bytes.checksum(header.array(), 0, CHECKED)).array();
   }
 
   String name() {
     return name(number);
+  }
+
+  /** Returns the point at a position from its start to its end. */
+  LogPoint at(long position) {
+    return new LogPoint(position, position > start ? salt : saltBefore);
   }
 
   /** Returns the position after the last good record in an image of the file. */

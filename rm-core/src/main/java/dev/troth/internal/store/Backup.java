@@ -9,6 +9,7 @@ import dev.troth.internal.io.ByteWriter;
 import dev.troth.internal.io.Cleanup;
 import dev.troth.internal.io.Disk;
 import dev.troth.internal.io.Volume;
+import dev.troth.internal.log.LogPoint;
 import dev.troth.internal.page.DataFile;
 import dev.troth.internal.page.PageImage;
 import dev.troth.internal.page.PageSnapshot;
@@ -66,13 +67,14 @@ final class Backup {
     }
   }
 
-  private void capture(long at) {
+  private void capture(LogPoint at) {
     Lineage lineage = state.lineage();
-    position = at;
+    position = at.position();
     allocated = state.pager.allocated();
     prepared =
         new Lineage(
                 lineage.timeline(),
+                at.salt(),
                 lineage.isBackup() ? lineage.backupTime() : System.currentTimeMillis(),
                 "")
             .with(state.ledger);

@@ -137,7 +137,7 @@ final class Checkpointer {
       position = at;
       begunAt = at;
       pages = pager.beginCheckpoint();
-      prepared = state.capture();
+      prepared = state.capture(log.at(at));
     }
   }
 }

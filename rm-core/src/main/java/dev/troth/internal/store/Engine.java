@@ -15,6 +15,8 @@ import dev.troth.internal.io.Health;
 import dev.troth.internal.io.Require;
 import dev.troth.internal.io.Volume;
 import dev.troth.internal.log.LocalLog;
+import dev.troth.internal.log.Log;
+import dev.troth.internal.log.LogPoint;
 import dev.troth.internal.page.DataFile;
 import dev.troth.internal.page.Findings;
 import dev.troth.internal.txn.Activity;
@@ -27,7 +29,7 @@ import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.ReentrantLock;
-import java.util.function.LongConsumer;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -186,13 +188,14 @@ public final class Engine {
     }
   }
 
-  /** Runs an action at a position up to which the log is forced and applied. */
-  void betweenTransactions(LongConsumer action) {
+  /** Runs an action at a point up to which the log is forced and applied. */
+  void betweenTransactions(Consumer<LogPoint> action) {
     if (writer == null) {
       state.forceLog();
       action.accept(state.end());
     } else {
-      writer.log.pass(true, action);
+      Log log = writer.log;
+      log.pass(true, position -> action.accept(log.at(position)));
     }
   }
 

@@ -121,7 +121,7 @@ final class Management implements StoreMXBean {
 
   @Override
   public long getLogPosition() {
-    return engine.log().map(LocalLog::position).orElseGet(engine.state()::end);
+    return engine.log().map(LocalLog::position).orElseGet(() -> engine.state().end().position());
   }
 
   @Override

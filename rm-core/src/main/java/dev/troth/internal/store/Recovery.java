@@ -12,6 +12,7 @@ import dev.troth.internal.io.Volume;
 import dev.troth.internal.log.Archive;
 import dev.troth.internal.log.LocalLog;
 import dev.troth.internal.log.LogPlace;
+import dev.troth.internal.log.LogPoint;
 import dev.troth.internal.log.LogTail;
 import dev.troth.internal.page.DataFile;
 import dev.troth.internal.page.Pager;
@@ -43,7 +44,7 @@ final class Recovery {
 
   // These three change only until the store is open.
   private Lineage lineage = Lineage.FIRST;
-  private long end;
+  private LogPoint end;
   private @Nullable Archive archive;
 
   /**
@@ -66,7 +67,7 @@ final class Recovery {
             ? new Pager(file, options.cacheBytes(), options.readOnly(), restore)
             : Pager.salvaging(file, options.cacheBytes(), restore, losses);
     tables = new Tables(pager, volume.health(), Plugins.kinds(options, file.storeId()));
-    end = pager.checkpointPosition();
+    end = new LogPoint(pager.checkpointPosition(), lineage.salt());
   }
 
   /** Recovers a store from its own files. */
@@ -92,13 +93,14 @@ final class Recovery {
               + " is a backup, or an unfinished restore, and can only be read. Restore it into another directory");
     }
     LogTail.refuseStrangers(volume, file.storeId(), lineage.timeline());
-    LogTail tail = LogTail.find(volume, file.storeId(), end, pager.wasClosed());
+    LogTail tail = LogTail.find(volume, file.storeId(), end.position(), pager.wasClosed());
+    tail.verifyFollows(end);
     verifyRegistered(tail);
     Optional<Path> path = options.archiveDirectory();
     if (path.isPresent() && !options.readOnly()) {
       archive =
           new Archive(Directory.created(path.get()).disk(), file.storeId(), lineage.timeline());
-      archive.admit(volume, tail.end());
+      archive.admit(volume, tail.end(end));
     }
     return tail;
   }
@@ -111,21 +113,21 @@ final class Recovery {
 
   void replay(LogTail tail) {
     tail.replay(entry -> ledger.replay(entry, tables));
-    end = tail.end();
+    end = tail.end(end);
   }
 
   Lineage lineage() {
     return lineage;
   }
 
-  /** Returns the position up to which the log was replayed. */
-  long end() {
+  /** Returns the point up to which the log was replayed. */
+  LogPoint end() {
     return end;
   }
 
   /** Fixes the state for a checkpoint. */
-  Consumer<ByteWriter> capture() {
-    return lineage.with(ledger);
+  Consumer<ByteWriter> capture(LogPoint point) {
+    return lineage.at(point).with(ledger);
   }
 
   /** Makes sure that no power cut takes back what a reader has replayed. */
@@ -141,7 +143,7 @@ final class Recovery {
     }
     file.reaffirmRoot();
     // A root that needs a log is written only while there is one that reaches its position.
-    boolean unclean = !pager.wasClosed() || end != pager.checkpointPosition();
+    boolean unclean = !pager.wasClosed() || end.position() != pager.checkpointPosition();
     if (unclean) {
       checkpoint();
     }
@@ -172,12 +174,12 @@ final class Recovery {
                   + " is no longer archived to "
                   + Text.escape(lineage.archive())
                   + ". No earlier backup can be rolled forward past position "
-                  + end);
+                  + end.position());
     }
-    lineage = new Lineage(lineage.timeline(), 0, path);
+    lineage = new Lineage(lineage.timeline(), lineage.salt(), 0, path);
   }
 
   private void checkpoint() {
-    pager.beginCheckpoint().write(end, false, capture());
+    pager.beginCheckpoint().write(end.position(), false, capture(end));
   }
 }

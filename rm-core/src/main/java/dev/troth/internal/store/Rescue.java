@@ -60,7 +60,7 @@ public final class Rescue {
       if (!losses.isEmpty() || state.lineage().isBackup()) {
         state.ledger.markRestored();
       }
-      image.finish(state.end(), Lineage.newTimeline().with(state.ledger));
+      image.finish(state.end().position(), Lineage.newTimeline().with(state.ledger));
     }
     Backup.verify(target, options);
     return new Report(records, List.copyOf(losses));
@@ -69,12 +69,20 @@ public final class Rescue {
   /** An entry that fails is half applied, so the replay begins anew and stops before it. */
   private Recovery recover() {
     Recovery state = checkpoint();
-    if (losses.isEmpty()) { // Otherwise the timeline is not known.
+    boolean knowsLineage = losses.isEmpty();
+    if (knowsLineage) {
       LogTail.refuseStrangers(new Volume(disk), file.storeId(), state.lineage().timeline());
     }
     LogTail tail =
         LogTail.findReadable(
-            new Volume(disk), file.storeId(), state.end(), state.pager.wasClosed(), this::lose);
+            new Volume(disk),
+            file.storeId(),
+            state.end().position(),
+            state.pager.wasClosed(),
+            this::lose);
+    if (knowsLineage) {
+      tail.verifyFollows(state.end());
+    }
     LogTail sound =
         tail.before(
             entry -> {

@@ -97,10 +97,10 @@ public final class Restoration {
               + " is a store and not a backup. Give a directory that backup has written");
     }
     time = state.lineage().backupTime();
-    if (lastPosition < state.end() || lastTime.isBefore(Instant.ofEpochMilli(time))) {
+    if (lastPosition < state.end().position() || lastTime.isBefore(Instant.ofEpochMilli(time))) {
       throw new InvalidArgumentException(
           "The backup was taken at position "
-              + state.end()
+              + state.end().position()
               + ", at "
               + Instant.ofEpochMilli(time)
               + ", and cannot be rolled back. Use an earlier one");
