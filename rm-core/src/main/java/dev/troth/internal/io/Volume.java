@@ -4,6 +4,7 @@ import dev.troth.StorageException;
 import java.io.File;
 import java.io.IOException;
 import java.util.List;
+import java.util.UUID;
 
 /**
  * A disk as the engine uses it: failures are unchecked and name their file, and after one change
@@ -69,12 +70,21 @@ public final class Volume {
 
   /** Creates a file durably. Under its own name it is never seen with less than this content. */
   public void create(String name, byte[] content) {
+    create(name, name + UNFINISHED, content);
+  }
+
+  /** Like {@link #create}, where another process may be creating the same file. */
+  public void createShared(String name, byte[] content) {
+    create(name, name + "." + UUID.randomUUID() + UNFINISHED, content);
+  }
+
+  private void create(String name, String draft, byte[] content) {
     health.check();
-    try (VolumeFile file = open(name + UNFINISHED, Disk.Access.CREATE)) {
+    try (VolumeFile file = open(draft, Disk.Access.CREATE)) {
       file.write(0, content, 0, content.length);
       file.force();
     }
-    publish(name);
+    publish(name, draft);
   }
 
   /** Copies another volume's file as {@link #create} would write it. */
@@ -92,7 +102,11 @@ public final class Volume {
 
   /** Gives an unfinished file, which is forced and closed, its own name. */
   public void publish(String name) {
-    change("create", describe(name), () -> disk.rename(name + UNFINISHED, name));
+    publish(name, name + UNFINISHED);
+  }
+
+  private void publish(String name, String draft) {
+    change("create", describe(name), () -> disk.rename(draft, name));
     forceDirectory();
   }
 

@@ -78,7 +78,7 @@ public final class Archive {
     if (stretch.start() < end
         && copies.stream()
             .noneMatch(copy -> copy.end > end || (copy.end == end && holds(volume, copy, image)))) {
-      volume.create(name, image);
+      volume.createShared(name, image);
       copies.stream().filter(copy -> copy.end < end).forEach(copy -> volume.delete(copy.name));
     } else {
       volume.forceDirectory(); // An earlier attempt may have got no further than the name.

@@ -14,6 +14,7 @@ import dev.troth.internal.io.Volume;
 import dev.troth.internal.store.Engine;
 import dev.troth.testing.Folders;
 import dev.troth.testing.WatchedDisk;
+import dev.troth.testing.WatchedDisk.Operation;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.util.UUID;
@@ -22,7 +23,7 @@ import java.util.concurrent.atomic.AtomicReference;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Two copies of a store archive equally long logs, one in the midst of the other. */
+/** Two copies of a store archive their logs, one in the midst of the other. */
 class ArchiveRaceTest {
   private static final UUID ID = new UUID(1, 2);
 
@@ -55,6 +56,28 @@ class ArchiveRaceTest {
       bothGotIn += archived && cutIn.get() ? 1 : 0;
     }
     assertThat(bothGotIn).isPositive();
+  }
+
+  /** Copies that were made while a segment was there both archive it, under the same name. */
+  @Test
+  void aCopyThatFailsToArchiveTheSameSegmentDoesNotSpoilIt() {
+    Stretch shared = logOf("a");
+    Path archive = home.resolve("archive");
+    Disk disk = Directory.created(archive).disk();
+    WatchedDisk failing = new WatchedDisk(disk);
+    failing.fail(Operation.WRITE, Volume.UNFINISHED);
+    WatchedDisk watched = new WatchedDisk(disk);
+    watched.watch(
+        (operation, file) -> {
+          if (operation == Operation.RENAME) {
+            assertThat(archives(failing, shared)).isFalse();
+          }
+        });
+
+    assertThat(archives(watched, shared)).isEqualTo(holds(archive, shared));
+    assertThat(archives(disk, shared)).isTrue();
+    assertThat(holds(archive, shared)).isTrue();
+    assertThat(Folders.files(archive, Volume.UNFINISHED)).isEmpty();
   }
 
   private Stretch logOf(String key) {
