@@ -21,7 +21,7 @@ public final class Forgery {
       change.accept(pager.write(page));
       pager
           .beginCheckpoint()
-          .write(pager.checkpointPosition(), true, state -> state.write(new byte[4], 4));
+          .write(pager.checkpointPosition(), true, state -> state.write(new byte[5], 5));
     }
   }
 }

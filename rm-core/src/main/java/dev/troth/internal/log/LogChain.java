@@ -96,7 +96,7 @@ public final class LogChain {
       long from = Math.max(start, stretch.start());
       if (from < Math.min(end, stretch.end())) {
         SegmentFile last = chain.get(chain.size() - 1);
-        if (!last.segment().equals(stretch.file().segment())) {
+        if (last.segment().salt() != stretch.file().segment().salt()) {
           return new Result(verify(chain, from), false, fork(last, stretch.file(), from));
         }
       }
