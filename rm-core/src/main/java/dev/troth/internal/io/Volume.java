@@ -15,7 +15,7 @@ public final class Volume {
   /** Ends the name of a file that is not complete yet. */
   public static final String UNFINISHED = ".new";
 
-  private static final int COPY_BYTES = 1 << 20;
+  private static final int COPY_BYTES = 256 << 10;
 
   private final Disk disk;
   private final Health health;
@@ -70,34 +70,37 @@ public final class Volume {
 
   /** Creates a file durably. Under its own name it is never seen with less than this content. */
   public void create(String name, byte[] content) {
-    create(name, name + UNFINISHED, content);
-  }
-
-  /** Like {@link #create}, where another process may be creating the same file. */
-  public void createShared(String name, byte[] content) {
-    create(name, name + "." + UUID.randomUUID() + UNFINISHED, content);
-  }
-
-  private void create(String name, String draft, byte[] content) {
     health.check();
-    try (VolumeFile file = open(draft, Disk.Access.CREATE)) {
+    try (VolumeFile file = open(name + UNFINISHED, Disk.Access.CREATE)) {
       file.write(0, content, 0, content.length);
       file.force();
     }
-    publish(name, draft);
+    publish(name);
   }
 
   /** Copies another volume's file as {@link #create} would write it. */
   public void copy(Volume source, String name) {
-    try (VolumeFile from = source.open(name, Disk.Access.READ);
-        VolumeFile to = open(name + UNFINISHED, Disk.Access.CREATE)) {
-      for (long at = 0; at < from.size(); at += COPY_BYTES) {
-        byte[] part = from.read(at, COPY_BYTES);
+    try (VolumeFile from = source.open(name, Disk.Access.READ)) {
+      copy(from, from.size(), name, name + UNFINISHED);
+    }
+  }
+
+  /** Copies the beginning of a file to a name that another process may be creating too. */
+  public void copyShared(Volume source, String original, long length, String name) {
+    try (VolumeFile from = source.open(original, Disk.Access.READ)) {
+      copy(from, length, name, name + "." + UUID.randomUUID() + UNFINISHED);
+    }
+  }
+
+  private void copy(VolumeFile from, long length, String name, String draft) {
+    try (VolumeFile to = open(draft, Disk.Access.CREATE)) {
+      for (long at = 0; at < length; at += COPY_BYTES) {
+        byte[] part = from.read(at, (int) Math.min(COPY_BYTES, length - at));
         to.write(at, part, 0, part.length);
       }
       to.force();
     }
-    publish(name);
+    publish(name, draft);
   }
 
   /** Gives an unfinished file, which is forced and closed, its own name. */

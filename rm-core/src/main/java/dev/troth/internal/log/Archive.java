@@ -60,15 +60,15 @@ public final class Archive {
     volume.list().stream()
         .filter(name -> name.startsWith(prefix) && name.endsWith(Volume.UNFINISHED))
         .forEach(volume::delete);
-    long salt = stretch.file().segment().salt();
+    SegmentFile own = stretch.file();
+    long salt = own.segment().salt();
     List<Entry> copies = entries.stream().filter(entry -> entry.salt == salt).toList();
-    byte[] image = stretch.file().image(stretch.end());
-    long end = stretch.file().segment().reach(image);
+    long end = own.reach(stretch.end());
     if (end < stretch.end()) {
       System.getLogger("dev.troth")
           .log(
               System.Logger.Level.ERROR,
-              stretch.file().describe()
+              own.describe()
                   + " is damaged at position "
                   + end
                   + ", which leaves a gap in the archive. Take a new backup");
@@ -77,8 +77,10 @@ public final class Archive {
         String.format(Locale.ROOT, "%s%018d-%016x-%018d.log", prefix, stretch.start(), salt, end);
     if (stretch.start() < end
         && copies.stream()
-            .noneMatch(copy -> copy.end > end || (copy.end == end && holds(volume, copy, image)))) {
-      volume.createShared(name, image);
+            .noneMatch(
+                copy ->
+                    copy.end > end || (copy.end == end && isSound(volume, copy, own.segment())))) {
+      volume.copyShared(own.volume(), own.name(), own.segment().offset(end), name);
       copies.stream().filter(copy -> copy.end < end).forEach(copy -> volume.delete(copy.name));
     } else {
       volume.forceDirectory(); // An earlier attempt may have got no further than the name.
@@ -106,9 +108,10 @@ public final class Archive {
   }
 
   /** The store may be about to delete its segment, so a name alone is not trusted. */
-  private static boolean holds(Volume volume, Entry copy, byte[] image) {
+  private boolean isSound(Volume volume, Entry copy, Segment segment) {
     try (VolumeFile file = volume.open(copy.name, Disk.Access.READ)) {
-      return Arrays.equals(file.read(0, image.length), image);
+      return Arrays.equals(file.read(0, Segment.HEADER), segment.header(storeId))
+          && new SegmentFile(volume, copy.name, segment).reach(copy.end) == copy.end;
     } catch (StorageException e) {
       return false;
     }

@@ -1,7 +1,6 @@
 package dev.troth.internal.log;
 
 import dev.troth.StoreDamagedException;
-import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -18,8 +17,8 @@ import org.jspecify.annotations.Nullable;
  */
 final class RecordScanner {
   private final List<SegmentFile> segments;
-  private int current = -1;
-  private byte[] image = {};
+  private int current;
+  private SegmentReader reader;
   private long position;
   private byte[] payload = {};
 
@@ -27,7 +26,7 @@ final class RecordScanner {
   RecordScanner(List<SegmentFile> segments, long position) {
     this.segments = segments;
     this.position = position;
-    enterNextSegment();
+    this.reader = new SegmentReader(segments.get(0), Long.MAX_VALUE);
   }
 
   /** Returns the position after the last record that was read. */
@@ -42,19 +41,22 @@ final class RecordScanner {
   /** Reads a record and returns its kind, or null at the end of the log. */
   RecordHeader.@Nullable Kind next() {
     while (!inNewestSegment() && segments.get(current + 1).segment().start() == position) {
-      enterNextSegment();
+      current++;
+      reader = new SegmentReader(segments.get(current), Long.MAX_VALUE);
     }
-    RecordHeader header = headerAt(position);
-    if (header == null || !readPayload(header)) {
+    RecordHeader header = reader.headerAt(position);
+    byte[] read = header == null ? null : reader.payloadAt(position, header);
+    if (header == null || read == null) {
       if (!inNewestSegment() || laterRecordSaysForced()) {
         throw damaged("is bad although it was forced to disk");
       }
       // The scan may have begun past this segment's seal, if the one that it needs is lost.
-      long reach = segment().reach(image);
-      refuseSeal(headerAt(reach), reach);
+      long reach = reader.reach();
+      refuseSeal(reader.headerAt(reach), reach);
       return null;
     }
     refuseSeal(header, position);
+    payload = read;
     position += RecordHeader.SIZE + header.length();
     return header.kind();
   }
@@ -84,36 +86,14 @@ final class RecordScanner {
     }
   }
 
-  private boolean readPayload(RecordHeader header) {
-    int start = (int) segment().offset(position) + RecordHeader.SIZE;
-    if (!header.matchesPayload(image, start - RecordHeader.SIZE)) {
-      return false;
-    }
-    payload = Arrays.copyOfRange(image, start, start + header.length());
-    return true;
-  }
-
   private boolean laterRecordSaysForced() {
-    for (long later = position + 1; segment().offset(later) < image.length; later++) {
-      RecordHeader header = headerAt(later);
+    for (long later = position + 1; reader.mayHold(later); later++) {
+      RecordHeader header = reader.headerAt(later);
       if (header != null && later - header.unforced() > position) {
         return true;
       }
     }
     return false;
-  }
-
-  private @Nullable RecordHeader headerAt(long at) {
-    long offset = segment().offset(at);
-    return offset < 0 || offset >= image.length
-        ? null
-        : RecordHeader.read(image, (int) offset, segment().salt(), at);
-  }
-
-  private void enterNextSegment() {
-    current++;
-    image = new byte[0]; // Two at once could be most of a small heap.
-    image = segments.get(current).image(Long.MAX_VALUE);
   }
 
   private boolean inNewestSegment() {

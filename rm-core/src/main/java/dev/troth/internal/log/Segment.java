@@ -83,21 +83,6 @@ record Segment(long number, long start, long salt, long timeline, long saltBefor
     return new LogPoint(position, position > start ? salt : saltBefore);
   }
 
-  /** Returns the position after the last good record in an image of the file. */
-  long reach(byte[] image) {
-    long position = start;
-    while (true) {
-      int at = (int) offset(position);
-      RecordHeader header = RecordHeader.read(image, at, salt, position);
-      if (header == null
-          || header.kind() == RecordHeader.Kind.SEAL
-          || !header.matchesPayload(image, at)) {
-        return position;
-      }
-      position += RecordHeader.SIZE + header.length();
-    }
-  }
-
   /** Returns where in the file a position lies. */
   long offset(long position) {
     return HEADER + position - start;

@@ -30,15 +30,8 @@ record SegmentFile(Volume volume, String name, Segment segment) {
     return volume.describe(name);
   }
 
-  /** Reads the file up to a position, or as much of it as a segment can have. */
-  byte[] image(long end) {
-    try (VolumeFile file = volume.open(name, Disk.Access.READ)) {
-      long length =
-          Math.min(
-                  Math.max(0, end - segment.start()),
-                  Segment.MAX_BYTES + 2 * RecordHeader.MAX_PAYLOAD)
-              + Segment.HEADER;
-      return file.read(0, (int) Math.min(file.size(), length));
-    }
+  /** Returns the position after the last good record that ends at or before {@code limit}. */
+  long reach(long limit) {
+    return new SegmentReader(this, limit).reach();
   }
 }

@@ -26,7 +26,7 @@ record Stretch(SegmentFile file, long end) {
       long number = numbers.get(i);
       SegmentFile file = Tidying.unlessDamaged(() -> SegmentFile.read(volume, number, storeId));
       if (file != null && file.segment().start() <= limit) {
-        stretches.addFirst(new Stretch(file, file.segment().reach(file.image(limit))));
+        stretches.addFirst(new Stretch(file, file.reach(limit)));
         limit = file.segment().start();
       }
     }

@@ -98,7 +98,11 @@ class ArchiveRaceTest {
   }
 
   private static boolean holds(Path archive, Stretch stretch) {
-    ByteBuffer image = ByteBuffer.wrap(stretch.file().image(stretch.end()));
+    ByteBuffer image =
+        ByteBuffer.wrap(
+            Folders.read(Path.of(stretch.file().describe())),
+            0,
+            (int) stretch.file().segment().offset(stretch.end()));
     return Folders.files(archive, ".log").stream()
         .anyMatch(file -> ByteBuffer.wrap(Folders.read(file)).equals(image));
   }
