@@ -44,7 +44,7 @@ public final class LogTail {
     }
     RecordScanner scanner = new RecordScanner(segments, start);
     long end = start;
-    try {
+    try (scanner) {
       while (scanner.position() < limit) {
         RecordHeader.Kind kind = scanner.next();
         if (kind == null && whole) {
@@ -203,16 +203,17 @@ public final class LogTail {
     if (end == start) {
       return this;
     }
-    RecordScanner scanner = new RecordScanner(segments, start);
-    while (scanner.position() < end) {
-      long position = scanner.position();
-      RecordHeader.Kind first = scanner.next();
-      if (first != RecordHeader.Kind.MARK) {
-        ByteReader entry = new ByteReader(new Fragments(scanner, first), end - position);
-        if (stop.test(entry)) {
-          return new LogTail(segments, start, position, position);
+    try (RecordScanner scanner = new RecordScanner(segments, start)) {
+      while (scanner.position() < end) {
+        long position = scanner.position();
+        RecordHeader.Kind first = scanner.next();
+        if (first != RecordHeader.Kind.MARK) {
+          ByteReader entry = new ByteReader(new Fragments(scanner, first), end - position);
+          if (stop.test(entry)) {
+            return new LogTail(segments, start, position, position);
+          }
+          entry.skipRest();
         }
-        entry.skipRest();
       }
     }
     return this;

@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  *   <tr><td>Otherwise<td>A torn tail: the log ends here
  * </table>
  */
-final class RecordScanner {
+final class RecordScanner implements AutoCloseable {
   private final List<SegmentFile> segments;
   private int current;
   private SegmentReader reader;
@@ -41,8 +41,10 @@ final class RecordScanner {
   /** Reads a record and returns its kind, or null at the end of the log. */
   RecordHeader.@Nullable Kind next() {
     while (!inNewestSegment() && segments.get(current + 1).segment().start() == position) {
-      current++;
-      reader = new SegmentReader(segments.get(current), Long.MAX_VALUE);
+      try (SegmentReader finished = reader) {
+        reader = new SegmentReader(segments.get(current + 1), Long.MAX_VALUE);
+        current++;
+      }
     }
     RecordHeader header = reader.headerAt(position);
     byte[] read = header == null ? null : reader.payloadAt(position, header);
@@ -102,5 +104,10 @@ final class RecordScanner {
 
   private Segment segment() {
     return segments.get(current).segment();
+  }
+
+  @Override
+  public void close() {
+    reader.close();
   }
 }

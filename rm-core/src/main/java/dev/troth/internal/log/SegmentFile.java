@@ -32,6 +32,8 @@ record SegmentFile(Volume volume, String name, Segment segment) {
 
   /** Returns the position after the last good record that ends at or before {@code limit}. */
   long reach(long limit) {
-    return new SegmentReader(this, limit).reach();
+    try (SegmentReader reader = new SegmentReader(this, limit)) {
+      return reader.reach();
+    }
   }
 }

@@ -7,15 +7,15 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Reads the records of one segment through a window. A whole segment might not fit the heap that
- * wrote it. The file is open only while the window moves, so there is nothing to close.
+ * wrote it.
  */
-final class SegmentReader {
+final class SegmentReader implements AutoCloseable {
   /** Several records, and less than the collector treats as a large object. */
   private static final int WINDOW = 8 * RecordHeader.MAX_PAYLOAD;
 
   private static final int MOST_BYTES = Segment.MAX_BYTES + 2 * RecordHeader.MAX_PAYLOAD;
 
-  private final SegmentFile file;
+  private final VolumeFile file;
   private final Segment segment;
 
   /** The offset at which reading stops: the file's end, if the window has met that first. */
@@ -26,7 +26,7 @@ final class SegmentReader {
 
   /** Reads nothing beyond the position {@code end}. */
   SegmentReader(SegmentFile file, long end) {
-    this.file = file;
+    this.file = file.volume().open(file.name(), Disk.Access.READ);
     this.segment = file.segment();
     this.limit = Segment.HEADER + Math.min(Math.max(0, end - segment.start()), MOST_BYTES);
   }
@@ -74,12 +74,18 @@ final class SegmentReader {
       return -1;
     }
     if (offset < windowOffset || offset + length > windowOffset + window.length) {
-      try (VolumeFile open = file.volume().open(file.name(), Disk.Access.READ)) {
-        limit = Math.min(limit, open.size());
-        window = open.read(offset, (int) Math.min(WINDOW, Math.max(0, limit - offset)));
-        windowOffset = offset;
+      int wanted = (int) Math.min(WINDOW, limit - offset);
+      window = file.read(offset, wanted);
+      windowOffset = offset;
+      if (window.length < wanted) {
+        limit = offset + window.length;
       }
     }
     return offset + length <= windowOffset + window.length ? (int) (offset - windowOffset) : -1;
+  }
+
+  @Override
+  public void close() {
+    file.close();
   }
 }
