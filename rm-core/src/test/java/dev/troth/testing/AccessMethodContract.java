@@ -33,6 +33,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
 /** What every kind of table must do. Its keys here are numbers from 1 up. */
+@SuppressWarnings("this-escape") // A subclass describes its kind without state of its own.
 public abstract class AccessMethodContract {
   private static final Codec<String> HEX =
       Codec.of("bytes", HexFormat.of()::parseHex, HexFormat.of()::formatHex);

@@ -12,6 +12,7 @@ import java.util.List;
 
 /** A workspace that finds the real one anew on each call, those of its tables too. */
 public abstract class ForwardingWorkspace implements Workspace {
+  @SuppressWarnings("this-escape") // Readers only keeps the reference until a reader is used.
   private final Readers readers = new Readers(this::ensureOpen);
 
   /** Returns where a call made now belongs. */
