@@ -32,6 +32,7 @@
     <!-- A module that sets these two gets a fresh copy of that server in target/server. -->
     <server.artifact/>
     <server.phase>none</server.phase>
+    <formatter.version>1.28.0</formatter.version>
   </properties>
 
   <dependencyManagement>
@@ -330,7 +331,7 @@
         <configuration>
           <java>
             <googleJavaFormat>
-              <version>1.28.0</version>
+              <version>${formatter.version}</version>
             </googleJavaFormat>
           </java>
         </configuration>
@@ -346,6 +347,16 @@
   </build>
 
   <profiles>
+    <profile>
+      <!-- No one release of the formatter runs on both JDK 17 and JDK 25. -->
+      <id>newer-formatter</id>
+      <activation>
+        <jdk>[25,)</jdk>
+      </activation>
+      <properties>
+        <formatter.version>1.30.0</formatter.version>
+      </properties>
+    </profile>
     <profile>
       <!-- Compiles and runs the demo; the examples module holds the other half of this profile. -->
       <id>demo</id>
