@@ -41,6 +41,8 @@ final class Delivery implements ActionHandler.Registration {
   private final class DeliveryThread extends Thread {
     DeliveryThread(String threadName) {
       super(null, null, threadName, 0, false);
+      // On newer JDKs, a thread that inherits no thread-locals does not inherit this either.
+      setContextClassLoader(Thread.currentThread().getContextClassLoader());
       setDaemon(true);
     }
 
