@@ -38,7 +38,8 @@ public final class Restore {
   /**
    * Returns the same with one more directory of log: an {@linkplain
    * StoreOptions.Builder#archiveDirectory archive}, or that of the lost store, which has the
-   * newest.
+   * newest. No store may be writing to it, since a file that is replaced meanwhile fails the
+   * restore.
    */
   public Restore withLog(Path directory) {
     return new Restore(

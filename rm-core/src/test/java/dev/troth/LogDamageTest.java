@@ -9,6 +9,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
+import dev.troth.internal.io.Bytes;
 import dev.troth.testing.Folders;
 import dev.troth.testing.QuietLog;
 import dev.troth.testing.StoreFixture;
@@ -151,6 +152,26 @@ class LogDamageTest {
       Folders.write(newestSegment(), Folders.read(Folders.files(other, ".log").get(0)));
       assertRefused("belongs to store " + stranger.id());
     }
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void aPositionThatWouldOverflowIsDamage(boolean closed) {
+    put(fixture.store(), "a", 1);
+    if (closed) {
+      fixture.close();
+    } else {
+      fixture.kill();
+    }
+    Folders.edit(
+        fixture.directory().resolve("troth.data"),
+        bytes -> {
+          for (int root : new int[] {8192, 16384}) {
+            Bytes.putLong(bytes, root + 16, Long.MAX_VALUE - 10);
+            Bytes.putInt(bytes, root + 50, Bytes.checksum(bytes, root, 50));
+          }
+        });
+    assertRefused("position " + (Long.MAX_VALUE - 10));
   }
 
   @Test

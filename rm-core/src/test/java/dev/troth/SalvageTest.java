@@ -114,6 +114,23 @@ class SalvageTest {
   }
 
   @Test
+  void aDamagedSegmentHeaderCostsNoneOfTheLogBeforeIt() {
+    Store store = fixture.withoutThreads().reopen(StoreOptions.builder().checkpointBytes(40_000));
+    for (int number = 0; number < 3; number++) {
+      String name = "account " + number;
+      store.run(tx -> tx.table(BLOBS).put(2, new byte[10_000]));
+      Tables.put(store, name, number);
+    }
+    fixture.kill();
+    Path newest = Folders.files(fixture.directory(), ".log").get(3);
+    Folders.edit(newest, bytes -> bytes[50] ^= 1);
+    assertThat(salvage().losses()).first().asString().contains(newest.toString(), "header");
+    try (Store copy = Store.open(target)) {
+      assertThat(accounts(copy)).containsOnlyKeys("account 0", "account 1");
+    }
+  }
+
+  @Test
   void aLeafThatKeepsTheStoreFromRecoveringCostsOnlyItselfAndTheLogAfterIt() {
     Tables.put(fixture.store(), "before", 1);
     fixture.store().run(tx -> tx.table(SPECS.get(0)).put(20L, new byte[1]));

@@ -4,7 +4,6 @@ import dev.troth.StorageException;
 import java.io.File;
 import java.io.IOException;
 import java.util.List;
-import java.util.UUID;
 
 /**
  * A disk as the engine uses it: failures are unchecked and name their file, and after one change
@@ -14,8 +13,6 @@ import java.util.UUID;
 public final class Volume {
   /** Ends the name of a file that is not complete yet. */
   public static final String UNFINISHED = ".new";
-
-  private static final int COPY_BYTES = 256 << 10;
 
   private final Disk disk;
   private final Health health;
@@ -80,27 +77,12 @@ public final class Volume {
 
   /** Copies another volume's file as {@link #create} would write it. */
   public void copy(Volume source, String name) {
-    try (VolumeFile from = source.open(name, Disk.Access.READ)) {
-      copy(from, from.size(), name, name + UNFINISHED);
-    }
-  }
-
-  /** Copies the beginning of a file to a name that another process may be creating too. */
-  public void copyShared(Volume source, String original, long length, String name) {
-    try (VolumeFile from = source.open(original, Disk.Access.READ)) {
-      copy(from, length, name, name + "." + UUID.randomUUID() + UNFINISHED);
-    }
-  }
-
-  private void copy(VolumeFile from, long length, String name, String draft) {
-    try (VolumeFile to = open(draft, Disk.Access.CREATE)) {
-      for (long at = 0; at < length; at += COPY_BYTES) {
-        byte[] part = from.read(at, (int) Math.min(COPY_BYTES, length - at));
-        to.write(at, part, 0, part.length);
-      }
+    try (VolumeFile from = source.open(name, Disk.Access.READ);
+        VolumeFile to = open(name + UNFINISHED, Disk.Access.CREATE)) {
+      to.copy(from, 0, from.size());
       to.force();
     }
-    publish(name, draft);
+    publish(name);
   }
 
   /** Gives an unfinished file, which is forced and closed, its own name. */
@@ -108,7 +90,8 @@ public final class Volume {
     publish(name, name + UNFINISHED);
   }
 
-  private void publish(String name, String draft) {
+  /** Like {@link #publish(String)}, for a draft of any name. */
+  public void publish(String name, String draft) {
     change("create", describe(name), () -> disk.rename(draft, name));
     forceDirectory();
   }

@@ -7,6 +7,8 @@ import java.util.Arrays;
 
 /** An open file of a {@link Volume}. Thread-safe. */
 public final class VolumeFile implements AutoCloseable {
+  private static final int COPY_BYTES = 256 << 10;
+
   private final Volume volume;
   private final String path;
   private final DiskFile file;
@@ -39,6 +41,14 @@ public final class VolumeFile implements AutoCloseable {
 
   public void write(long position, byte[] from, int offset, int length) {
     volume.change("write", path, () -> file.write(position, from, offset, length));
+  }
+
+  /** Copies what another file has between two offsets to the same place in this one. */
+  public void copy(VolumeFile source, long from, long to) {
+    for (long at = from; at < to; at += COPY_BYTES) {
+      byte[] part = source.read(at, (int) Math.min(COPY_BYTES, to - at));
+      write(at, part, 0, part.length);
+    }
   }
 
   public void force() {

@@ -2,13 +2,16 @@ package dev.troth.internal.log;
 
 import dev.troth.InvalidStateException;
 import dev.troth.StorageException;
+import dev.troth.StoreDamagedException;
 import dev.troth.internal.io.Disk;
 import dev.troth.internal.io.Volume;
 import dev.troth.internal.io.VolumeFile;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.UUID;
+import java.util.function.ObjLongConsumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -61,29 +64,62 @@ public final class Archive {
         .filter(name -> name.startsWith(prefix) && name.endsWith(Volume.UNFINISHED))
         .forEach(volume::delete);
     SegmentFile own = stretch.file();
-    long salt = own.segment().salt();
-    List<Entry> copies = entries.stream().filter(entry -> entry.salt == salt).toList();
-    long end = own.reach(stretch.end());
-    if (end < stretch.end()) {
+    Segment segment = own.segment();
+    List<Entry> copies = entries.stream().filter(entry -> entry.salt == segment.salt()).toList();
+    long sound = own.reach(stretch.end());
+    long archived =
+        copies.stream()
+            .mapToLong(copy -> reach(new SegmentFile(volume, copy.name, segment), copy.end))
+            .reduce(stretch.start(), Math::max);
+    if (Math.max(sound, archived) < stretch.end()) {
       System.getLogger("dev.troth")
           .log(
               System.Logger.Level.ERROR,
               own.describe()
                   + " is damaged at position "
-                  + end
+                  + sound
                   + ", which leaves a gap in the archive. Take a new backup");
     }
-    String name =
-        String.format(Locale.ROOT, "%s%018d-%016x-%018d.log", prefix, stretch.start(), salt, end);
-    if (stretch.start() < end
-        && copies.stream()
-            .noneMatch(
-                copy ->
-                    copy.end > end || (copy.end == end && isSound(volume, copy, own.segment())))) {
-      volume.copyShared(own.volume(), own.name(), own.segment().offset(end), name);
-      copies.stream().filter(copy -> copy.end < end).forEach(copy -> volume.delete(copy.name));
+    if (sound > archived) {
+      copy(volume, own, sound);
+      copies.stream().filter(copy -> copy.end < sound).forEach(copy -> volume.delete(copy.name));
     } else {
       volume.forceDirectory(); // An earlier attempt may have got no further than the name.
+    }
+  }
+
+  /** The original and earlier copies are deleted next, so a copy is read back before it counts. */
+  private void copy(Volume volume, SegmentFile original, long end) {
+    Segment segment = original.segment();
+    String name =
+        String.format(
+            Locale.ROOT, "%s%018d-%016x-%018d.log", prefix, segment.start(), segment.salt(), end);
+    // A copy of the store may be creating the same name.
+    String draft = name + "." + UUID.randomUUID() + Volume.UNFINISHED;
+    try (VolumeFile from = original.open();
+        VolumeFile to = volume.open(draft, Disk.Access.CREATE)) {
+      to.write(0, segment.header(storeId), 0, Segment.HEADER);
+      to.copy(from, Segment.HEADER, segment.offset(end));
+      to.force();
+    }
+    SegmentFile written = new SegmentFile(volume, draft, segment);
+    long sound = reach(written, end);
+    if (sound < end) {
+      throw new StorageException(
+          "Cannot archive " + original.describe() + ": its copy does not read back whole",
+          written.damaged(sound, "is bad"));
+    }
+    volume.publish(name, draft);
+  }
+
+  /** Returns the position up to which a copy is sound, whatever its name says. */
+  private long reach(SegmentFile copy, long end) {
+    try (VolumeFile file = copy.open()) {
+      return Arrays.equals(file.read(0, Segment.HEADER), copy.segment().header(storeId))
+          ? copy.reach(end)
+          : copy.segment().start();
+    } catch (StorageException e) {
+      return copy.segment().start();
     }
   }
 
@@ -107,23 +143,28 @@ public final class Archive {
     }
   }
 
-  /** The store may be about to delete its segment, so a name alone is not trusted. */
-  private boolean isSound(Volume volume, Entry copy, Segment segment) {
-    try (VolumeFile file = volume.open(copy.name, Disk.Access.READ)) {
-      return Arrays.equals(file.read(0, Segment.HEADER), segment.header(storeId))
-          && new SegmentFile(volume, copy.name, segment).reach(copy.end) == copy.end;
-    } catch (StorageException e) {
-      return false;
-    }
-  }
-
-  /** Lists the stretches that have any of the log between two positions. */
-  List<Stretch> between(long from, long to) {
+  /**
+   * Lists what is sound of the files that have any of the log between two positions. Each damaged
+   * one is described to {@code onDamage}, with the end that it should have.
+   */
+  List<Stretch> between(long from, long to, ObjLongConsumer<String> onDamage) {
     Volume volume = volume();
-    return entries(volume).stream()
-        .filter(entry -> entry.end > from && entry.start < to)
-        .map(entry -> new Stretch(SegmentFile.read(volume, entry.name, storeId), entry.end))
-        .toList();
+    List<Stretch> sound = new ArrayList<>();
+    for (Entry entry : entries(volume)) {
+      if (entry.end > from && entry.start < to) {
+        try {
+          SegmentFile file = SegmentFile.read(volume, entry.name, storeId);
+          long end = file.reach(entry.end);
+          sound.add(new Stretch(file, end));
+          if (end < entry.end) {
+            onDamage.accept(file.damaged(end, "is bad").getMessage(), entry.end);
+          }
+        } catch (StoreDamagedException e) {
+          onDamage.accept(e.getMessage(), entry.end);
+        }
+      }
+    }
+    return sound;
   }
 
   /** Each use has a volume of its own, since a failed copy is made anew and harms nothing. */

@@ -23,7 +23,6 @@ public final class LogChain {
   private final UUID storeId;
   private final long timeline;
   private final LogPoint origin;
-  private final long start;
   private final long limit;
   private final List<Stretch> found = new ArrayList<>();
 
@@ -41,41 +40,54 @@ public final class LogChain {
    */
   public record Result(LogTail tail, boolean complete, @Nullable String gap) {}
 
+  /** Where a store's data file stands, and whether the store was closed there. */
+  public record Checkpoint(LogPoint point, boolean closed) {}
+
   /** No record past {@code limit} is needed, so damage there does not matter. */
   public LogChain(UUID storeId, long timeline, LogPoint origin, long limit) {
     this.storeId = storeId;
     this.timeline = timeline;
     this.origin = origin;
-    this.start = origin.position();
     this.limit = limit;
   }
 
-  /** Takes whatever log a directory has, archived or a store's own. */
-  public void add(Disk disk) {
-    found.addAll(new Archive(disk, storeId, timeline).between(start, limit));
+  /**
+   * Takes whatever log a directory has, archived or a store's own.
+   *
+   * @param checkpoint that of the data file in it, or null if none can be read
+   */
+  public void add(Disk disk, @Nullable Checkpoint checkpoint) {
+    found.addAll(
+        new Archive(disk, storeId, timeline)
+            .between(
+                origin.position(),
+                limit,
+                (damage, end) -> reached.put(end, "to " + end + ": " + damage)));
     Volume volume = new Volume(disk);
     List<Stretch> own =
         Stretch.inStore(volume, storeId, Long.MAX_VALUE).stream()
             .filter(stretch -> stretch.file().segment().timeline() == timeline)
             .toList();
     found.addAll(own);
-    if (!own.isEmpty()) {
-      Stretch newest = own.get(own.size() - 1);
-      try {
-        LogTail.find(volume, storeId, newest.start(), false);
-        ends.add(newest.file().segment().at(newest.end()));
-      } catch (StoreDamagedException e) {
-        reached.put(newest.end() + 1, "to an unknown end: " + e.getMessage());
-      }
+    if (checkpoint != null) {
+      long position = checkpoint.point.position();
+      reached.putIfAbsent(
+          position,
+          "to " + position + ", which the store in " + volume.location() + " has reached");
     }
-  }
-
-  /** Takes note of a store's last checkpoint. */
-  public void addCheckpoint(LogPoint point, boolean closed, String store) {
-    long position = point.position();
-    reached.put(position, "to " + position + ", which the store in " + store + " has reached");
-    if (closed) {
-      ends.add(point);
+    try {
+      if (checkpoint != null && checkpoint.closed) {
+        LogTail.find(volume, storeId, checkpoint.point.position(), true);
+        ends.add(checkpoint.point);
+      } else {
+        LogTail.verifyNewest(volume, storeId);
+      }
+      if (!own.isEmpty()) {
+        Stretch newest = own.get(own.size() - 1);
+        ends.add(newest.file().segment().at(newest.end()));
+      }
+    } catch (StoreDamagedException e) {
+      reached.put(Long.MAX_VALUE, "to an unknown end: " + e.getMessage());
     }
   }
 
@@ -85,15 +97,15 @@ public final class LogChain {
         Comparator.comparingLong(Stretch::start)
             .thenComparing(Stretch::end, Comparator.reverseOrder()));
     List<SegmentFile> chain = new ArrayList<>();
-    long end = start;
+    long end = origin.position();
     for (Stretch stretch : found) {
       if (stretch.start() > end) {
-        reached.put(
+        reached.putIfAbsent(
             stretch.start(),
             "to " + stretch.start() + ", where " + stretch.file().describe() + " begins");
         break;
       }
-      long from = Math.max(start, stretch.start());
+      long from = Math.max(origin.position(), stretch.start());
       if (from < Math.min(end, stretch.end())) {
         SegmentFile last = chain.get(chain.size() - 1);
         if (last.segment().salt() != stretch.file().segment().salt()) {
@@ -120,7 +132,7 @@ public final class LogChain {
   }
 
   private LogTail verify(List<SegmentFile> chain, long end) {
-    return LogTail.verify(chain, start, Math.min(end, limit), true, LogTail::rethrow);
+    return LogTail.verify(chain, origin.position(), Math.min(end, limit), true, LogTail::rethrow);
   }
 
   private static String gap(long from, String to) {

@@ -109,44 +109,66 @@ public final class LogTail {
    * @param closed whether the store was closed at {@code start}, so that there need be no log
    */
   public static LogTail find(Volume volume, UUID storeId, long start, boolean closed) {
-    return verify(
-        needed(volume, storeId, start, closed), start, Long.MAX_VALUE, false, LogTail::rethrow);
+    return find(volume, storeId, start, closed, LogTail::rethrow);
+  }
+
+  /** Throws if the newest segment is damaged, since then nothing says where the log ends. */
+  static void verifyNewest(Volume volume, UUID storeId) {
+    List<Long> numbers = Segment.numbers(volume.list());
+    if (!numbers.isEmpty()) {
+      SegmentFile newest = SegmentFile.read(volume, numbers.get(numbers.size() - 1), storeId);
+      verify(List.of(newest), newest.segment().start(), Long.MAX_VALUE, false, LogTail::rethrow);
+    }
   }
 
   /** Like {@link #find}, and ends the log at the first damage, which it describes. */
   public static LogTail findReadable(
       Volume volume, UUID storeId, long start, boolean closed, Consumer<String> losses) {
-    Consumer<StoreDamagedException> onDamage =
-        damage -> losses.accept("The rest of the log is lost: " + damage.getMessage());
-    try {
-      return verify(needed(volume, storeId, start, closed), start, Long.MAX_VALUE, false, onDamage);
-    } catch (StoreDamagedException e) {
-      onDamage.accept(e);
-      return new LogTail(List.of(), start, start, start);
-    }
+    return find(
+        volume,
+        storeId,
+        start,
+        closed,
+        damage -> losses.accept("The rest of the log is lost: " + damage.getMessage()));
   }
 
-  private static List<SegmentFile> needed(Volume volume, UUID storeId, long start, boolean closed) {
+  private static LogTail find(
+      Volume volume,
+      UUID storeId,
+      long start,
+      boolean closed,
+      Consumer<StoreDamagedException> onDamage) {
     List<Long> numbers = Segment.numbers(volume.list());
     Deque<SegmentFile> needed = new ArrayDeque<>();
     for (int i = numbers.size() - 1; i >= 0 && !reachesBack(needed, start); i--) {
-      SegmentFile file = SegmentFile.read(volume, numbers.get(i), storeId);
-      if (closed && file.segment().start() < start) {
-        break; // Close was deleting it, perhaps after its successors.
+      try {
+        SegmentFile file = SegmentFile.read(volume, numbers.get(i), storeId);
+        if (closed && file.segment().start() < start) {
+          break; // Close was deleting it, perhaps after its successors.
+        }
+        needed.addFirst(file);
+      } catch (StoreDamagedException e) {
+        onDamage.accept(e);
+        needed.clear(); // Only the segments before it are of use.
       }
-      needed.addFirst(file);
     }
-    if (!reachesBack(needed, start) && !(closed && needed.isEmpty())) {
-      throw new StoreDamagedException(
-          "The store in "
-              + volume.location()
-              + " is damaged: "
-              + DataFile.NAME
-              + " needs the log from position "
-              + start
-              + ", and no troth-*.log file holds that. Put the missing file back, or restore a backup");
+    boolean found = reachesBack(needed, start) || (closed && needed.isEmpty());
+    if (!found || start > Segment.MAX_POSITION) {
+      onDamage.accept(missing(volume, start));
+      needed.clear();
     }
-    return List.copyOf(needed);
+    return verify(List.copyOf(needed), start, Long.MAX_VALUE, false, onDamage);
+  }
+
+  private static StoreDamagedException missing(Volume volume, long start) {
+    return new StoreDamagedException(
+        "The store in "
+            + volume.location()
+            + " is damaged: "
+            + DataFile.NAME
+            + " needs the log from position "
+            + start
+            + ", and no troth-*.log file holds that. Put the missing file back, or restore a backup");
   }
 
   private static boolean reachesBack(Deque<SegmentFile> segments, long position) {

@@ -59,6 +59,7 @@ record RecordHeader(Kind kind, int length, int unforced, int payloadChecksum) {
   static @Nullable RecordHeader read(byte[] bytes, int offset, long salt, long position) {
     Kind kind = offset <= bytes.length - SIZE ? Kind.of(Bytes.getU16(bytes, offset + KIND)) : null;
     if (kind == null
+        || Bytes.getU16(bytes, offset + LENGTH) > MAX_PAYLOAD
         || Bytes.getInt(bytes, offset + CHECKSUM) != checksum(bytes, offset, salt, position)) {
       return null;
     }

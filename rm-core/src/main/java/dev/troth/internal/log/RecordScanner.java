@@ -17,15 +17,17 @@ import org.jspecify.annotations.Nullable;
  */
 final class RecordScanner implements AutoCloseable {
   private final List<SegmentFile> segments;
+  private final long start;
   private int current;
   private SegmentReader reader;
   private long position;
   private byte[] payload = {};
 
-  /** Begins at {@code position}, which lies in the first of the segments. */
-  RecordScanner(List<SegmentFile> segments, long position) {
+  /** Begins at {@code start}, which lies in the first of the segments. */
+  RecordScanner(List<SegmentFile> segments, long start) {
     this.segments = segments;
-    this.position = position;
+    this.start = start;
+    this.position = start;
     this.reader = new SegmentReader(segments.get(0), Long.MAX_VALUE);
   }
 
@@ -41,10 +43,10 @@ final class RecordScanner implements AutoCloseable {
   /** Reads a record and returns its kind, or null at the end of the log. */
   RecordHeader.@Nullable Kind next() {
     while (!inNewestSegment() && segments.get(current + 1).segment().start() == position) {
-      try (SegmentReader finished = reader) {
-        reader = new SegmentReader(segments.get(current + 1), Long.MAX_VALUE);
-        current++;
-      }
+      SegmentReader finished = reader;
+      reader = new SegmentReader(segments.get(current + 1), Long.MAX_VALUE);
+      current++;
+      finished.close();
     }
     RecordHeader header = reader.headerAt(position);
     byte[] read = header == null ? null : reader.payloadAt(position, header);
@@ -52,9 +54,11 @@ final class RecordScanner implements AutoCloseable {
       if (!inNewestSegment() || laterRecordSaysForced()) {
         throw damaged("is bad although it was forced to disk");
       }
-      // The scan may have begun past this segment's seal, if the one that it needs is lost.
-      long reach = reader.reach();
-      refuseSeal(reader.headerAt(reach), reach);
+      if (position == start) {
+        // The scan may have begun past this segment's seal, if the one that it needs is lost.
+        long reach = reader.reach();
+        refuseSeal(reader.headerAt(reach), reach);
+      }
       return null;
     }
     refuseSeal(header, position);
@@ -65,26 +69,19 @@ final class RecordScanner implements AutoCloseable {
 
   /** Returns the error for the record at the present position. */
   StoreDamagedException damaged(String detail) {
-    return damaged(position, detail);
-  }
-
-  private StoreDamagedException damaged(long at, String detail) {
-    return new StoreDamagedException(
-        segments.get(current).volume().describe(segments.get(current).name())
-            + " is damaged: the record at offset "
-            + segment().offset(at)
-            + " "
-            + detail);
+    return segments.get(current).damaged(position, detail);
   }
 
   /** A seal is never read while the segment after it is there. */
   private void refuseSeal(@Nullable RecordHeader header, long at) {
     if (header != null && header.kind() == RecordHeader.Kind.SEAL) {
-      throw damaged(
-          at,
-          "says that the log goes on in "
-              + Segment.name(segment().number() + 1)
-              + ", which is missing");
+      throw segments
+          .get(current)
+          .damaged(
+              at,
+              "says that the log goes on in "
+                  + Segment.name(segment().number() + 1)
+                  + ", which is missing or unreadable");
     }
   }
 

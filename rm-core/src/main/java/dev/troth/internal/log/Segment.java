@@ -25,6 +25,9 @@ record Segment(long number, long start, long salt, long timeline, long saltBefor
   /** A segment takes records until it has this many bytes, at most. */
   static final int MAX_BYTES = 16 << 20;
 
+  /** What an archived file's name can hold, and far from where sums of positions overflow. */
+  static final long MAX_POSITION = 999_999_999_999_999_999L;
+
   private static final int CHECKED = HEADER - Integer.BYTES;
   private static final Pattern NAME = Pattern.compile("troth-(\\d{12})\\.log");
 
@@ -61,7 +64,7 @@ record Segment(long number, long start, long salt, long timeline, long saltBefor
             header.getLong(),
             header.getLong(),
             header.getLong());
-    if (segment.start < 0) {
+    if (segment.start < 0 || segment.start > MAX_POSITION) {
       throw file.damaged(
           "its header is that of segment " + segment.number + " at position " + segment.start);
     }

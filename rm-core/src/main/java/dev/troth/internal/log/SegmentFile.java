@@ -25,6 +25,20 @@ record SegmentFile(Volume volume, String name, Segment segment) {
     }
   }
 
+  VolumeFile open() {
+    return volume.open(name, Disk.Access.READ);
+  }
+
+  /** Returns the error for the record at a position. */
+  StoreDamagedException damaged(long position, String detail) {
+    return new StoreDamagedException(
+        describe()
+            + " is damaged: the record at offset "
+            + segment.offset(position)
+            + " "
+            + detail);
+  }
+
   /** Names the file in a message. */
   String describe() {
     return volume.describe(name);

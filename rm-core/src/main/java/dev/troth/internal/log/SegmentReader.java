@@ -1,6 +1,5 @@
 package dev.troth.internal.log;
 
-import dev.troth.internal.io.Disk;
 import dev.troth.internal.io.VolumeFile;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
@@ -11,14 +10,15 @@ import org.jspecify.annotations.Nullable;
  */
 final class SegmentReader implements AutoCloseable {
   /** Several records, and less than the collector treats as a large object. */
-  private static final int WINDOW = 8 * RecordHeader.MAX_PAYLOAD;
+  static final int WINDOW = 8 * RecordHeader.MAX_PAYLOAD;
 
+  /** A full segment still takes the record that fills it, a mark and its seal. */
   private static final int MOST_BYTES = Segment.MAX_BYTES + 2 * RecordHeader.MAX_PAYLOAD;
 
   private final VolumeFile file;
   private final Segment segment;
 
-  /** The offset at which reading stops: the file's end, if the window has met that first. */
+  /** No byte is read from this offset on. It is lowered when a read comes back short. */
   private long limit;
 
   private byte[] window = {};
@@ -26,7 +26,7 @@ final class SegmentReader implements AutoCloseable {
 
   /** Reads nothing beyond the position {@code end}. */
   SegmentReader(SegmentFile file, long end) {
-    this.file = file.volume().open(file.name(), Disk.Access.READ);
+    this.file = file.open();
     this.segment = file.segment();
     this.limit = Segment.HEADER + Math.min(Math.max(0, end - segment.start()), MOST_BYTES);
   }

@@ -20,6 +20,7 @@ import java.nio.file.Path;
 import java.time.Instant;
 import java.util.List;
 import java.util.UUID;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One restore. The copied data file stays a backup until its last checkpoint, so a crash leaves no
@@ -62,8 +63,7 @@ public final class Restoration {
                   + " to read log from");
         }
         Disk disk = Directory.at(log, false).disk();
-        addCheckpoint(new Volume(disk), found, state, file.storeId(), options);
-        found.add(disk);
+        found.add(disk, checkpointIn(new Volume(disk), state, file.storeId(), options));
       }
       chain = found.follow();
       tail = choose(chain);
@@ -108,10 +108,10 @@ public final class Restoration {
   }
 
   /** A data file that can still be read says how far its log went. */
-  private static void addCheckpoint(
-      Volume volume, LogChain chain, Recovery backedUp, UUID storeId, StoreOptions options) {
+  private static LogChain.@Nullable Checkpoint checkpointIn(
+      Volume volume, Recovery backedUp, UUID storeId, StoreOptions options) {
     if (!volume.list().contains(DataFile.NAME)) {
-      return;
+      return null;
     }
     try (DataFile file = DataFile.open(volume, Disk.Access.READ)) {
       Recovery lost = new Recovery(volume, file, options, null);
@@ -121,10 +121,10 @@ public final class Restoration {
             volume.location()
                 + " holds another store, or one that was restored since, so its log does not follow this backup");
       }
-      chain.addCheckpoint(
-          lost.end(), lost.pager.wasClosed() && !lost.lineage().isBackup(), volume.location());
+      return new LogChain.Checkpoint(
+          lost.end(), lost.pager.wasClosed() && !lost.lineage().isBackup());
     } catch (StoreDamagedException | NotAStoreException | StorageException e) {
-      // That is why it is being restored.
+      return null; // That is why it is being restored.
     }
   }
 
