@@ -38,7 +38,7 @@ public final class Restore {
   /**
    * Returns the same with one more directory of log: an {@linkplain
    * StoreOptions.Builder#archiveDirectory archive}, or that of the lost store, which has the
-   * newest. No store may be writing to it, since a file that is replaced meanwhile fails the
+   * newest. No store may be writing to it, since a file that is replaced meanwhile can fail the
    * restore.
    */
   public Restore withLog(Path directory) {

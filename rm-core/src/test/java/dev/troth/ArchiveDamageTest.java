@@ -9,7 +9,9 @@ import dev.troth.testing.QuietLog;
 import dev.troth.testing.StoreFixture;
 import dev.troth.testing.Tables;
 import dev.troth.testing.WatchedDisk;
+import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Map;
@@ -136,6 +138,34 @@ class ArchiveDamageTest {
             "gap from position " + archived + " to an unknown end",
             only(fixture.directory()).toString());
     assertThat(keysAfter(restore.toPosition(archived))).isEqualTo(10);
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void damageBeforeTheBackupDoesNotMatter(boolean archived) {
+    Path later = home.resolve("later");
+    fixture.store().backup(later);
+    Tables.put(fixture.store(), "key 20", 20);
+    if (archived) {
+      fixture.close();
+    } else {
+      fixture.kill();
+    }
+    flip(archived ? archive : fixture.directory(), IN_RECORD);
+    Restore restore = Restore.from(later).withLog(archive).withLog(fixture.directory());
+    assertThat(keysAfter(restore)).isEqualTo(21);
+    assertThat(restore.into(home.resolve("again")).isComplete()).isTrue();
+  }
+
+  @Test
+  void aCopyThatCannotBeReadIsAGapOnlyIfItIsTheOnlyOne() throws IOException {
+    fixture.kill();
+    Path copy = only(archive);
+    Files.delete(copy);
+    Files.createDirectory(copy);
+    assertThat(keysAfter(backup.withLog(archive).withLog(fixture.directory()))).isEqualTo(20);
+    assertThatThrownBy(() -> keysAfter(backup.withLog(archive)))
+        .hasMessageContainingAll("gap", "Cannot open " + copy);
   }
 
   private int keysAfter(Restore restore) {

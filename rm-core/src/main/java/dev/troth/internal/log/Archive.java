@@ -69,7 +69,7 @@ public final class Archive {
     long sound = own.reach(stretch.end());
     long archived =
         copies.stream()
-            .mapToLong(copy -> reach(new SegmentFile(volume, copy.name, segment), copy.end))
+            .mapToLong(copy -> readBack(new SegmentFile(volume, copy.name, segment), copy.end))
             .reduce(stretch.start(), Math::max);
     if (Math.max(sound, archived) < stretch.end()) {
       System.getLogger("dev.troth")
@@ -103,7 +103,7 @@ public final class Archive {
       to.force();
     }
     SegmentFile written = new SegmentFile(volume, draft, segment);
-    long sound = reach(written, end);
+    long sound = readBack(written, end);
     if (sound < end) {
       throw new StorageException(
           "Cannot archive " + original.describe() + ": its copy does not read back whole",
@@ -113,7 +113,7 @@ public final class Archive {
   }
 
   /** Returns the position up to which a copy is sound, whatever its name says. */
-  private long reach(SegmentFile copy, long end) {
+  private long readBack(SegmentFile copy, long end) {
     try (VolumeFile file = copy.open()) {
       return Arrays.equals(file.read(0, Segment.HEADER), copy.segment().header(storeId))
           ? copy.reach(end)
@@ -145,7 +145,7 @@ public final class Archive {
 
   /**
    * Lists what is sound of the files that have any of the log between two positions. Each damaged
-   * one is described to {@code onDamage}, with the end that it should have.
+   * or unreadable one is described to {@code onDamage}, with the end that it should have.
    */
   List<Stretch> between(long from, long to, ObjLongConsumer<String> onDamage) {
     Volume volume = volume();
@@ -154,12 +154,12 @@ public final class Archive {
       if (entry.end > from && entry.start < to) {
         try {
           SegmentFile file = SegmentFile.read(volume, entry.name, storeId);
-          long end = file.reach(entry.end);
+          long end = file.reach(from, entry.end);
           sound.add(new Stretch(file, end));
           if (end < entry.end) {
             onDamage.accept(file.damaged(end, "is bad").getMessage(), entry.end);
           }
-        } catch (StoreDamagedException e) {
+        } catch (StoreDamagedException | StorageException e) {
           onDamage.accept(e.getMessage(), entry.end);
         }
       }

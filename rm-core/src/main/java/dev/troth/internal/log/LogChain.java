@@ -32,11 +32,14 @@ public final class LogChain {
   /** The points at which a store's own log ends. */
   private final Set<LogPoint> ends = new HashSet<>();
 
+  /** Damage after which a store's log may go on, however far the other copies reach. */
+  private @Nullable StoreDamagedException hiddenEnd;
+
   /**
    * What was found.
    *
    * @param complete whether it ends where a store's own log does
-   * @param gap why it stops short of log that is known to follow, or null if none is
+   * @param gap why it stops short of log that follows or may, or null if none does
    */
   public record Result(LogTail tail, boolean complete, @Nullable String gap) {}
 
@@ -65,7 +68,7 @@ public final class LogChain {
                 (damage, end) -> reached.put(end, "to " + end + ": " + damage)));
     Volume volume = new Volume(disk);
     List<Stretch> own =
-        Stretch.inStore(volume, storeId, Long.MAX_VALUE).stream()
+        Stretch.inStore(volume, storeId, origin.position(), Long.MAX_VALUE).stream()
             .filter(stretch -> stretch.file().segment().timeline() == timeline)
             .toList();
     found.addAll(own);
@@ -75,19 +78,23 @@ public final class LogChain {
           position,
           "to " + position + ", which the store in " + volume.location() + " has reached");
     }
+    findEnd(volume, own.isEmpty() ? null : own.get(own.size() - 1), checkpoint);
+  }
+
+  private void findEnd(Volume volume, @Nullable Stretch newest, @Nullable Checkpoint checkpoint) {
     try {
       if (checkpoint != null && checkpoint.closed) {
+        // As at open, a segment that the close was deleting does not count as damage.
         LogTail.find(volume, storeId, checkpoint.point.position(), true);
         ends.add(checkpoint.point);
       } else {
-        LogTail.verifyNewest(volume, storeId);
+        LogTail.verifyEnd(volume, storeId, newest == null ? 0 : newest.end());
       }
-      if (!own.isEmpty()) {
-        Stretch newest = own.get(own.size() - 1);
+      if (newest != null) {
         ends.add(newest.file().segment().at(newest.end()));
       }
     } catch (StoreDamagedException e) {
-      reached.put(Long.MAX_VALUE, "to an unknown end: " + e.getMessage());
+      hiddenEnd = e;
     }
   }
 
@@ -120,11 +127,9 @@ public final class LogChain {
         end = stretch.end();
       }
     }
-    Map.Entry<Long, String> beyond = reached.higherEntry(end);
+    String gap = gapAfter(end);
     return new Result(
-        verify(chain, end),
-        beyond == null && ends.contains(at(chain, end)) && end <= limit,
-        beyond == null ? null : gap(end, beyond.getValue()));
+        verify(chain, end), gap == null && ends.contains(at(chain, end)) && end <= limit, gap);
   }
 
   private LogPoint at(List<SegmentFile> chain, long end) {
@@ -135,13 +140,16 @@ public final class LogChain {
     return LogTail.verify(chain, origin.position(), Math.min(end, limit), true, LogTail::rethrow);
   }
 
-  private static String gap(long from, String to) {
-    return "The log has a gap from position "
-        + from
-        + " "
-        + to
-        + ". Give the directory that has the missing log, or restore to position "
-        + from;
+  private @Nullable String gapAfter(long end) {
+    Map.Entry<Long, String> beyond = reached.higherEntry(end);
+    if (beyond != null) {
+      return "The log has a gap from position %s %s. Give the directory that has the missing log, or restore to position %1$s"
+          .formatted(end, beyond.getValue());
+    }
+    return hiddenEnd == null
+        ? null
+        : "The log has a gap from position %s to an unknown end: %s. Leave out that directory, or restore to position %1$s"
+            .formatted(end, hiddenEnd.getMessage());
   }
 
   private static String fork(SegmentFile one, SegmentFile other, long position) {

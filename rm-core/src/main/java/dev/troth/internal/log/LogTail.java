@@ -112,12 +112,13 @@ public final class LogTail {
     return find(volume, storeId, start, closed, LogTail::rethrow);
   }
 
-  /** Throws if the newest segment is damaged, since then nothing says where the log ends. */
-  static void verifyNewest(Volume volume, UUID storeId) {
+  /** Throws if damage, at or after a position, hides where the newest segment ends. */
+  static void verifyEnd(Volume volume, UUID storeId, long position) {
     List<Long> numbers = Segment.numbers(volume.list());
     if (!numbers.isEmpty()) {
       SegmentFile newest = SegmentFile.read(volume, numbers.get(numbers.size() - 1), storeId);
-      verify(List.of(newest), newest.segment().start(), Long.MAX_VALUE, false, LogTail::rethrow);
+      long start = Math.max(newest.segment().start(), position);
+      verify(List.of(newest), start, Long.MAX_VALUE, false, LogTail::rethrow);
     }
   }
 
@@ -138,6 +139,10 @@ public final class LogTail {
       long start,
       boolean closed,
       Consumer<StoreDamagedException> onDamage) {
+    if (start > Segment.MAX_POSITION) {
+      throw new StoreDamagedException(
+          volume.describe(DataFile.NAME) + " is damaged: no log reaches its position " + start);
+    }
     List<Long> numbers = Segment.numbers(volume.list());
     Deque<SegmentFile> needed = new ArrayDeque<>();
     for (int i = numbers.size() - 1; i >= 0 && !reachesBack(needed, start); i--) {
@@ -152,8 +157,7 @@ public final class LogTail {
         needed.clear(); // Only the segments before it are of use.
       }
     }
-    boolean found = reachesBack(needed, start) || (closed && needed.isEmpty());
-    if (!found || start > Segment.MAX_POSITION) {
+    if (!reachesBack(needed, start) && !(closed && needed.isEmpty())) {
       onDamage.accept(missing(volume, start));
       needed.clear();
     }

@@ -56,7 +56,7 @@ final class RecordScanner implements AutoCloseable {
       }
       if (position == start) {
         // The scan may have begun past this segment's seal, if the one that it needs is lost.
-        long reach = reader.reach();
+        long reach = reader.reach(segment().start());
         refuseSeal(reader.headerAt(reach), reach);
       }
       return null;

@@ -46,8 +46,18 @@ record SegmentFile(Volume volume, String name, Segment segment) {
 
   /** Returns the position after the last good record that ends at or before {@code limit}. */
   long reach(long limit) {
+    return reach(segment.start(), limit);
+  }
+
+  /** Like {@link #reach(long)}, and passes over damage before the position that is needed first. */
+  long reach(long needed, long limit) {
     try (SegmentReader reader = new SegmentReader(this, limit)) {
-      return reader.reach();
+      long end = reader.reach(segment.start());
+      if (end >= needed) {
+        return end;
+      }
+      long resumed = reader.reach(needed);
+      return resumed > needed ? resumed : end;
     }
   }
 }

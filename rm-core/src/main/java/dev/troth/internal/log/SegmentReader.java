@@ -48,9 +48,9 @@ final class SegmentReader implements AutoCloseable {
     return at < 0 ? null : Arrays.copyOfRange(window, at, at + header.length());
   }
 
-  /** Returns the position after the last good record. */
-  long reach() {
-    long position = segment.start();
+  /** Returns the position after the good records that begin at this one. */
+  long reach(long from) {
+    long position = from;
     while (true) {
       RecordHeader header = headerAt(position);
       if (header == null

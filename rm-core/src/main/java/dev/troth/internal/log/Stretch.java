@@ -19,6 +19,11 @@ record Stretch(SegmentFile file, long end) {
    * record, but not after any later one begins, and not after {@code end}.
    */
   static List<Stretch> inStore(Volume volume, UUID storeId, long end) {
+    return inStore(volume, storeId, 0, end);
+  }
+
+  /** The same for a reader to whom damage before the position {@code needed} does not matter. */
+  static List<Stretch> inStore(Volume volume, UUID storeId, long needed, long end) {
     Deque<Stretch> stretches = new ArrayDeque<>();
     List<Long> numbers = Segment.numbers(volume.list());
     long limit = end;
@@ -26,7 +31,7 @@ record Stretch(SegmentFile file, long end) {
       long number = numbers.get(i);
       SegmentFile file = Tidying.unlessDamaged(() -> SegmentFile.read(volume, number, storeId));
       if (file != null && file.segment().start() <= limit) {
-        stretches.addFirst(new Stretch(file, file.reach(limit)));
+        stretches.addFirst(new Stretch(file, file.reach(needed, limit)));
         limit = file.segment().start();
       }
     }
