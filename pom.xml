@@ -405,5 +405,17 @@
         <maven.test.redirectTestOutputToFile>false</maven.test.redirectTestOutputToFile>
       </properties>
     </profile>
+    <profile>
+      <!-- -Dhuge runs the tests of bounded memory at full size, which may outlast the usual timeout. -->
+      <id>huge</id>
+      <activation>
+        <property>
+          <name>huge</name>
+        </property>
+      </activation>
+      <properties>
+        <junit.jupiter.execution.timeout.mode>disabled</junit.jupiter.execution.timeout.mode>
+      </properties>
+    </profile>
   </profiles>
 </project>

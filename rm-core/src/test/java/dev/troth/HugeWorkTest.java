@@ -12,6 +12,7 @@ import dev.troth.testing.Streams;
 import dev.troth.testing.Tables;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -49,16 +50,13 @@ class HugeWorkTest {
     CALL_OFTEN;
 
     public static void main(String[] arguments) throws IOException {
-      StoreOptions small =
-          StoreOptions.builder()
-              .cacheBytes(4 << 20)
-              .writeSetBytes(2 << 20)
-              .operations(List.of(MEASURE))
-              .build();
-      Store store =
-          Store.open(
-              Path.of(arguments[0]),
-              HUGE ? StoreOptions.builder().operations(List.of(MEASURE)).build() : small);
+      // The warning for slow work would mix with the answer.
+      StoreOptions.Builder options =
+          StoreOptions.builder().operations(List.of(MEASURE)).warnAfter(Duration.ofDays(1));
+      if (!HUGE) {
+        options.cacheBytes(4 << 20).writeSetBytes(2 << 20);
+      }
+      Store store = Store.open(Path.of(arguments[0]), options.build());
       System.out.print(valueOf(arguments[1]).run(store));
       System.out.flush();
       Runtime.getRuntime().halt(0);

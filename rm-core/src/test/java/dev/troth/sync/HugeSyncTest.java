@@ -10,6 +10,7 @@ import dev.troth.StoreOptions;
 import dev.troth.TableSpec;
 import dev.troth.testing.ChildJvm;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -54,9 +55,14 @@ class HugeSyncTest {
         .isEqualTo(new ChildJvm.Result(0, records + " " + records + " true"));
   }
 
+  /** The warning for a snapshot that is long open would mix with the answer. */
   private static Store open(String parent, String name) {
     return Store.open(
         Path.of(parent, name),
-        StoreOptions.builder().cacheBytes(2 << 20).durability(Durability.SOFT).build());
+        StoreOptions.builder()
+            .cacheBytes(2 << 20)
+            .durability(Durability.SOFT)
+            .warnAfter(Duration.ofDays(1))
+            .build());
   }
 }

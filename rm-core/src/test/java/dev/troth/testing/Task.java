@@ -14,6 +14,9 @@ import java.util.stream.IntStream;
 
 /** Work on a thread of its own, whose waiting a test can observe. */
 public final class Task<T> {
+  /** At full size a test does twenty times the work, or more. */
+  private static final int MINUTES_TO_HANG = System.getProperty("huge") == null ? 4 : 60;
+
   private final FutureTask<T> future;
   private final Thread thread;
 
@@ -74,7 +77,7 @@ public final class Task<T> {
 
   public T result() {
     try {
-      return future.get(4, TimeUnit.MINUTES);
+      return future.get(MINUTES_TO_HANG, TimeUnit.MINUTES);
     } catch (ExecutionException e) {
       throw new AssertionError("The task failed", e.getCause());
     } catch (InterruptedException | TimeoutException e) {
