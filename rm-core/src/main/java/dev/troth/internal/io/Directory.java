@@ -3,21 +3,26 @@ package dev.troth.internal.io;
 import dev.troth.InvalidArgumentException;
 import dev.troth.NotAStoreException;
 import dev.troth.StoreNotFoundException;
+import java.io.File;
 import java.io.IOException;
 import java.nio.file.FileSystems;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
 import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /** A directory of the file system that holds a store, or is about to. */
 public final class Directory {
+  private final Path givenPath;
   private final Path path;
+  private final @Nullable Object inode;
   private final String identity;
 
   private Directory(Path path) throws IOException {
+    this.givenPath = path.toAbsolutePath();
     this.path = path.toRealPath();
-    Object inode = Files.readAttributes(this.path, BasicFileAttributes.class).fileKey();
+    this.inode = Files.readAttributes(this.path, BasicFileAttributes.class).fileKey();
     this.identity = Objects.requireNonNullElse(inode, this.path).toString();
   }
 
@@ -28,6 +33,7 @@ public final class Directory {
       throw new InvalidArgumentException(
           "A store must be on the default file system, and " + shown + " is not");
     }
+    RealPaths.requireSpellable(path);
     if (Files.exists(path) && !Files.isDirectory(path)) {
       throw new NotAStoreException(shown + " is a file; give the directory that holds the store");
     }
@@ -66,6 +72,25 @@ public final class Directory {
     return identity;
   }
 
+  /** Returns the path as the user gave it, made absolute. It may lead through links. */
+  public Path givenPath() {
+    return givenPath;
+  }
+
+  /** Returns whether both were found at one path, even if not at the same time. */
+  public boolean hasPathOf(Directory other) {
+    return path.equals(other.path) || givenPath.equals(other.givenPath);
+  }
+
+  /** Creates an empty file, unless one of that name is there. */
+  public void ensureFile(String name) {
+    try {
+      new File(path.toFile(), name).createNewFile();
+    } catch (IOException e) {
+      throw Volume.refused("create", this + File.separator + name, e);
+    }
+  }
+
   /** Makes sure that a power cut cannot take the directory itself away, whoever made it. */
   public void anchor() {
     try {
@@ -77,6 +102,15 @@ public final class Directory {
 
   public Disk disk() {
     return new RealDisk(path);
+  }
+
+  /** Returns the disk for a store that holds the {@linkplain #lock lock}. */
+  public OwnedDisk ownedDisk() {
+    try {
+      return new OwnedDisk(path, inode);
+    } catch (IOException e) {
+      throw Volume.refused("open the directory", toString(), e);
+    }
   }
 
   /** Keeps other class loaders and processes out, or if {@code shared} only writing processes. */

@@ -2,6 +2,7 @@ package dev.troth.internal.page;
 
 import dev.troth.NotAStoreException;
 import dev.troth.StoreDamagedException;
+import dev.troth.TrothException;
 import dev.troth.internal.io.Bytes;
 import dev.troth.internal.io.Cleanup;
 import dev.troth.internal.io.Disk;
@@ -87,6 +88,23 @@ public final class DataFile implements AutoCloseable {
     rootLock.lock();
     try {
       return slots.root();
+    } finally {
+      rootLock.unlock();
+    }
+  }
+
+  /**
+   * Returns whether the file now has a sound header or root of another store, or of another time.
+   * Mere damage, or a failed read, is left to the call that needs those bytes.
+   */
+  public boolean wasOverwritten() {
+    if (!rootLock.tryLock()) {
+      return false; // A checkpoint is changing the root.
+    }
+    try {
+      return slots.holdAnotherRoot() || !FileHeader.DATA.read(file).equals(storeId);
+    } catch (TrothException e) {
+      return false;
     } finally {
       rootLock.unlock();
     }

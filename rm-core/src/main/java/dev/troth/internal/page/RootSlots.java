@@ -2,6 +2,7 @@ package dev.troth.internal.page;
 
 import dev.troth.internal.io.VolumeFile;
 import dev.troth.spi.Pages;
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -50,6 +51,19 @@ final class RootSlots {
 
   Root root() {
     return root;
+  }
+
+  /** Returns whether a slot is valid, and yet neither holds the root that is in use. */
+  boolean holdAnotherRoot() {
+    boolean anyValid = false;
+    for (int slot = 0; slot < 2; slot++) {
+      Root.Stored stored = read(file, slot);
+      if (stored != null && Arrays.equals(stored.root().encode(0), root.encode(0))) {
+        return false;
+      }
+      anyValid |= stored != null;
+    }
+    return anyValid;
   }
 
   /**

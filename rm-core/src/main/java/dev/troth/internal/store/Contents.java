@@ -15,6 +15,8 @@ import java.util.Optional;
 
 /** Decides from a directory's entries whether it holds a store, could hold one, or must not. */
 final class Contents {
+  private static final String DRAFT = DataFile.NAME + Volume.UNFINISHED;
+
   private Contents() {}
 
   /** Returns whether a store must be created, and refuses a directory that cannot be opened. */
@@ -24,6 +26,25 @@ final class Contents {
       return false;
     }
     return isVacant(volume);
+  }
+
+  /**
+   * Makes the draft of the data file before the lock file exists. The draft becomes the data file
+   * in one rename, so a lock file with neither beside it shows that the data file was lost.
+   */
+  static void beginCreating(Directory directory) {
+    directory.ensureFile(DRAFT);
+    Volume volume = new Volume(directory.disk());
+    removeDraft(volume); // Another process may have created the store meanwhile.
+    volume.forceDirectory();
+  }
+
+  /** Deletes a draft that lies beside a data file, where it would hide that file's loss. */
+  static void removeDraft(Volume volume) {
+    List<String> files = volume.list();
+    if (files.contains(DataFile.NAME) && files.contains(DRAFT)) {
+      volume.delete(DRAFT);
+    }
   }
 
   static void requireStore(Volume volume) {
@@ -42,6 +63,15 @@ final class Contents {
       throw new StoreDamagedException(
           volume.describe(DataFile.NAME)
               + " is missing, although its log is there. Put it back, or restore a backup");
+    }
+    if (files.contains(DirectoryLock.FILE) && !files.contains(DRAFT)) {
+      throw new StoreDamagedException(
+          volume.describe(DataFile.NAME)
+              + " is missing, although "
+              + DirectoryLock.FILE
+              + " shows that a store was here. Put it back, or restore a backup."
+              + " To begin a new, empty store, delete "
+              + DirectoryLock.FILE);
     }
     Optional<String> foreign =
         files.stream().filter(name -> !isHarmless(name)).sorted().findFirst();
@@ -78,7 +108,7 @@ final class Contents {
   /** What an interrupted creation leaves, and what systems and tools put in empty directories. */
   private static boolean isHarmless(String name) {
     return name.equals(DirectoryLock.FILE)
-        || name.equals(DataFile.NAME + Volume.UNFINISHED)
+        || name.equals(DRAFT)
         || name.equals("lost+found")
         || name.startsWith(".");
   }

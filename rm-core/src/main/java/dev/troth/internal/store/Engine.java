@@ -40,6 +40,7 @@ public final class Engine {
   private final StoreOptions options;
   private final Health health;
   private final DataFile file;
+  private final FileWatch watch;
   private final Recovery state;
   private final @Nullable Writer writer;
   private final Transactions transactions;
@@ -51,10 +52,11 @@ public final class Engine {
   private final Map<Class<?>, Object> extensions = new ConcurrentHashMap<>();
   private final AtomicBoolean stopped = new AtomicBoolean();
 
-  private Engine(Volume volume, DataFile file, StoreOptions options) {
+  private Engine(Disk disk, Volume volume, DataFile file, StoreOptions options) {
     this.options = options;
     this.health = volume.health();
     this.file = file;
+    watch = new FileWatch(disk, file, health);
     String name = "troth-" + file.storeId().toString().substring(0, 8);
     location = volume.location();
     state = Recovery.of(volume, file, options);
@@ -62,7 +64,7 @@ public final class Engine {
     CommitPath commitPath =
         writer == null
             ? new CommitPath(null, () -> {}, state.ledger, state.tables)
-            : new CommitPath(writer.log, writer::pace, state.ledger, state.tables);
+            : new CommitPath(writer.log, this::beforeAppend, state.ledger, state.tables);
     transactions = new Transactions(options, volume, commitPath, state.operations);
     handlers = new Handlers(transactions.actions(), name + "-handler-");
     timer = new Worker(name + "-timeouts", TIMEOUT_PRECISION, this::tick, health);
@@ -84,14 +86,25 @@ public final class Engine {
     DataFile file =
         DataFile.open(volume, options.readOnly() ? Disk.Access.READ : Disk.Access.WRITE);
     try {
-      return new Engine(volume, file, options);
+      return new Engine(disk, volume, file, options);
     } catch (RuntimeException | Error e) {
       Cleanup.after(e, file);
       throw e;
     }
   }
 
+  private void beforeAppend() {
+    watch.beforeCommit();
+    requireNonNull(writer).pace();
+  }
+
+  /** Fails the engine now if its files are no longer the ones at its path. */
+  void verifyFiles() {
+    watch.verify();
+  }
+
   private void tick() {
+    watch.tick();
     transactions.expire();
     transactions.activity().warn(location);
     if (writer != null) {
@@ -161,13 +174,23 @@ public final class Engine {
     timer.close();
     try (file) {
       if (writer != null) {
-        writer.close(checkpoint && !health.hasFailed());
+        closeWriter(writer, checkpoint);
       }
     } catch (OutcomeUnknownException | StoreFailedException e) {
       throw new StorageException(
           "The store could not write its last checkpoint, and recovers at the next open: "
               + e.getCause(),
           e);
+    }
+  }
+
+  private void closeWriter(Writer writer, boolean checkpoint) {
+    boolean verified = false;
+    try {
+      watch.verify();
+      verified = true;
+    } finally {
+      writer.close(checkpoint && verified && !health.hasFailed());
     }
   }
 

@@ -12,6 +12,7 @@ import dev.troth.internal.io.Directory;
 import dev.troth.internal.io.DirectoryLock;
 import dev.troth.internal.io.Disk;
 import dev.troth.internal.io.MemoryDisk;
+import dev.troth.internal.io.OwnedDisk;
 import dev.troth.internal.io.Require;
 import dev.troth.internal.io.Volume;
 import dev.troth.internal.page.DataFile;
@@ -47,6 +48,7 @@ public final class OpenStores {
     Require.present(path, "The directory");
     Require.present(options, "The options");
     Directory directory = Directory.at(path, Contents.mayCreate(options));
+    stopDisplaced(directory);
     while (true) {
       Store store =
           PLACES.computeIfAbsent(directory.identity(), Place::new).open(directory, options);
@@ -56,11 +58,21 @@ public final class OpenStores {
     }
   }
 
+  /** Stops a store that was opened at this path and has lost it, before another begins there. */
+  private static void stopDisplaced(Directory directory) {
+    for (Place place : PLACES.values()) {
+      Shared shared = place.current;
+      if (shared != null && shared.directory.hasPathOf(directory)) {
+        shared.engine.verifyFiles();
+      }
+    }
+  }
+
   /** One directory. Opening and closing take turns here, and do not hold up other directories. */
   private static final class Place {
     private final String identity;
     private final ReentrantLock turn = new ReentrantLock();
-    private @Nullable Shared current;
+    private volatile @Nullable Shared current;
 
     Place(String identity) {
       this.identity = identity;
@@ -73,8 +85,11 @@ public final class OpenStores {
         if (PLACES.get(identity) != this) {
           return null;
         }
-        if (current != null && current.engine.hasFailed()) {
-          stopCurrent();
+        if (current != null) {
+          current.engine.verifyFiles();
+          if (current.engine.hasFailed()) {
+            stopCurrent();
+          }
         }
         if (current == null) {
           current = Shared.open(directory, options);
@@ -89,19 +104,21 @@ public final class OpenStores {
                   + ". Use the same, or close it first");
         }
         Shared shared = current;
+        shared.disk.addPath(directory.givenPath());
         shared.handles++;
-        return shared.engine.newHandle(() -> release(shared));
+        return shared.engine.newHandle(() -> release(shared, directory));
       } finally {
         endTurn();
       }
     }
 
-    private void release(Shared shared) {
+    private void release(Shared shared, Directory directory) {
       turn.lock();
       try {
         if (--shared.handles == 0 && shared == current) {
           stopCurrent();
         }
+        shared.disk.removePath(directory.givenPath());
       } finally {
         endTurn();
       }
@@ -110,7 +127,8 @@ public final class OpenStores {
     private void stopCurrent() {
       Shared shared = requireNonNull(current);
       current = null;
-      try (DirectoryLock lock = shared.lock) {
+      try (DirectoryLock lock = shared.lock;
+          OwnedDisk disk = shared.disk) {
         shared.engine.close();
       }
     }
@@ -125,27 +143,32 @@ public final class OpenStores {
 
   private static final class Shared {
     final Engine engine;
+    final Directory directory;
+    final OwnedDisk disk;
     final DirectoryLock lock;
     int handles;
 
-    private Shared(Engine engine, DirectoryLock lock) {
+    private Shared(Engine engine, Directory directory, OwnedDisk disk, DirectoryLock lock) {
       this.engine = engine;
+      this.directory = directory;
+      this.disk = disk;
       this.lock = lock;
     }
 
     static Shared open(Directory directory, StoreOptions options) {
       Volume volume = new Volume(directory.disk());
-      vet(volume, options);
+      vet(directory, volume, options);
       DirectoryLock lock = directory.lock(options.readOnly());
       try {
         if (Contents.needsCreating(volume, options)) {
           directory.anchor();
         }
-        Engine engine = Engine.open(directory.disk(), options);
+        OwnedDisk disk = directory.ownedDisk();
+        Engine engine = Engine.open(disk, options);
         engine.startThreads();
         engine.publish(directory.disk().location());
         lock.confirm();
-        return new Shared(engine, lock);
+        return new Shared(engine, directory, disk, lock);
       } catch (RuntimeException | Error e) {
         Cleanup.after(e, lock);
         throw e;
@@ -156,12 +179,14 @@ public final class OpenStores {
      * Refuses a writer before it leaves a lock file where none was. Once there is one, another
      * writer may be changing the directory, which is then judged only under the lock.
      */
-    private static void vet(Volume volume, StoreOptions options) {
+    private static void vet(Directory directory, Volume volume, StoreOptions options) {
       if (options.readOnly() || hasLockFile(volume)) {
         return;
       }
       try {
-        if (!Contents.needsCreating(volume, options)) {
+        if (Contents.needsCreating(volume, options)) {
+          Contents.beginCreating(directory);
+        } else {
           try (DataFile file = DataFile.open(volume, Disk.Access.READ)) {
             new Recovery(volume, file, options, null).admit();
           }

@@ -76,6 +76,7 @@ final class Recovery {
     LogTail tail = state.admit();
     if (!options.readOnly()) {
       ScratchPages.sweep(volume);
+      Contents.removeDraft(volume);
       volume.forceDirectory();
     }
     state.replay(tail);
