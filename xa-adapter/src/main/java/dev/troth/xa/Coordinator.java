@@ -199,7 +199,10 @@ public final class Coordinator implements AutoCloseable {
      */
     public Coordinator start() {
       return new Coordinator(
-          Narayana.start(directory, stores, sources, timeoutSeconds, recoveryInterval));
+          Narayana.start(
+              directory,
+              new Narayana.Options(
+                  stores, sources, timeoutSeconds, recoveryInterval, Narayana.PATIENCE)));
     }
   }
 }

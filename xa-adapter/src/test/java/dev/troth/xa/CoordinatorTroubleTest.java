@@ -282,7 +282,7 @@ class CoordinatorTroubleTest extends CoordinatorTestBase {
     transaction.enlistResource(
         faulty(other, failing("prepare", new NoClassDefFoundError()), LastResource.class));
 
-    assertThatThrownBy(transaction::commit).isInstanceOf(NoClassDefFoundError.class);
+    assertThatThrownBy(transaction::commit).isInstanceOf(RollbackException.class);
 
     assertBothHold();
   }
@@ -321,8 +321,11 @@ class CoordinatorTroubleTest extends CoordinatorTestBase {
         .enlistResource(faulty(other, failing(call, new NoClassDefFoundError()), place));
     here.put("a", 1L);
 
-    assertThatThrownBy(commit ? manager::commit : manager::rollback)
-        .isInstanceOf(NoClassDefFoundError.class);
+    if (commit) {
+      assertThatThrownBy(manager::commit).isInstanceOf(RollbackException.class);
+    } else {
+      manager.rollback();
+    }
 
     assertBothHold();
     beginAndWrite("a");

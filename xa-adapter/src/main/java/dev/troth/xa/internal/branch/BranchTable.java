@@ -39,6 +39,11 @@ final class BranchTable {
     return false;
   }
 
+  boolean isActive(BranchId id) {
+    Branch branch = branches.get(id);
+    return branch != null && branch.work.transaction.state() == Transaction.State.ACTIVE;
+  }
+
   /** Adds a branch, in the work of its siblings if they have not yet been prepared. */
   void add(BranchId id, Supplier<Transaction> begin, Association association) throws XAException {
     sweepIfLarge();

@@ -46,6 +46,10 @@ public final class ResourceManager {
     return table == other.table;
   }
 
+  boolean isActive(BranchId id) {
+    return table.isActive(id);
+  }
+
   void start(BranchId id, Association association, Duration timeout) throws XAException {
     table.with(
         id,

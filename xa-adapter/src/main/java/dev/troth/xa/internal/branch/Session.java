@@ -8,6 +8,7 @@ import dev.troth.xa.internal.ForwardingWorkspace;
 import dev.troth.xa.internal.NoBranch;
 import java.time.Duration;
 import javax.transaction.xa.XAResource;
+import org.jspecify.annotations.Nullable;
 
 /** A session whose branch is chosen by XA calls on its resource. */
 public final class Session extends ForwardingWorkspace implements XaSession {
@@ -28,6 +29,11 @@ public final class Session extends ForwardingWorkspace implements XaSession {
   /** Returns whether a data call made now belongs to a branch, dead or alive. */
   public boolean isInBranch() {
     return association.transaction() != null;
+  }
+
+  /** Returns the transaction of the branch in which a data call made now belongs, or null. */
+  public @Nullable Workspace branch() {
+    return association.transaction();
   }
 
   @Override

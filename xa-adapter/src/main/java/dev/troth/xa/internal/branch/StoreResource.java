@@ -68,6 +68,30 @@ public final class StoreResource implements XAResource {
         });
   }
 
+  /** Starts a new branch that has less time left than a whole number of seconds can say. */
+  public void start(Xid xid, Duration timeLeft) throws XAException {
+    command(
+        "start",
+        xid,
+        id -> {
+          association.ensureFreeFor(id);
+          manager.start(id, association, timeLeft);
+        });
+  }
+
+  /** Returns whether a branch still takes data calls. Never waits. */
+  public boolean isActive(Xid xid) {
+    try {
+      return manager.isActive(BranchId.of(xid));
+    } catch (XAException malformed) {
+      return false;
+    }
+  }
+
+  public boolean isOpen() {
+    return manager.store().isOpen();
+  }
+
   @Override
   public void end(Xid xid, int flags) throws XAException {
     if (flags != TMSUCCESS && flags != TMFAIL && flags != TMSUSPEND) {

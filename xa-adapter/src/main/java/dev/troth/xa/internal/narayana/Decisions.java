@@ -14,6 +14,7 @@ import dev.troth.StoreDamagedException;
 import dev.troth.StoreFailedException;
 import dev.troth.StoreNotFoundException;
 import dev.troth.StoreOptions;
+import dev.troth.Table;
 import dev.troth.TableSpec;
 import dev.troth.TrothException;
 import dev.troth.xa.internal.Checks;
@@ -24,7 +25,6 @@ import java.util.Arrays;
 import java.util.Base64;
 import java.util.List;
 import java.util.UUID;
-import java.util.concurrent.locks.LockSupport;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -40,6 +40,8 @@ final class Decisions implements AutoCloseable {
   private static final System.Logger LOGGER = System.getLogger("dev.troth.xa");
   private static final TableSpec<String, byte[]> RECORDS =
       TableSpec.tree("decisions", Codec.STRING, Codec.BYTES);
+  private static final TableSpec<String, byte[]> DISCARDED =
+      TableSpec.tree("discarded", Codec.STRING, Codec.BYTES);
   private static final TableSpec<String, UUID> KNOWN =
       TableSpec.tree("known", Codec.STRING, Codec.UUID);
   private static final String NAME = "decisions";
@@ -50,7 +52,11 @@ final class Decisions implements AutoCloseable {
   private final UUID id;
   private final ReentrantLock reopening = new ReentrantLock();
   private volatile Store store;
-  private boolean closed;
+
+  /** A store in which an Error cut a call short. Only opening it again shows what that did. */
+  private volatile @Nullable Store suspect;
+
+  private volatile boolean closed;
 
   Decisions(Path directory) {
     path = directory.resolve(NAME);
@@ -58,7 +64,7 @@ final class Decisions implements AutoCloseable {
     try {
       id = identify(lock, path);
       store = openExisting(path, id);
-    } catch (RuntimeException e) {
+    } catch (RuntimeException | Error e) {
       lock.close();
       throw e;
     }
@@ -102,11 +108,16 @@ final class Decisions implements AutoCloseable {
   }
 
   byte @Nullable [] get(String key) {
-    return read(records -> records.get(key));
+    return read(RECORDS, records -> records.get(key));
+  }
+
+  boolean wasDiscarded(String key) {
+    return read(DISCARDED, records -> records.get(key)) != null;
   }
 
   List<String> keys(String prefix) {
     return read(
+        RECORDS,
         records -> {
           List<String> keys = new ArrayList<>();
           try (Cursor<String, byte[]> cursor = records.scan(Range.prefix(prefix))) {
@@ -119,8 +130,9 @@ final class Decisions implements AutoCloseable {
   }
 
   /**
-   * Forces a record. If this throws, it is certainly not stored: Narayana then rolls back, and a
-   * record that survived would make recovery commit the rest.
+   * Forces a record. After a {@code TrothException} other than {@link OutcomeUnknownException} it
+   * is certainly not stored: Narayana then rolls back, and a record that survived would make
+   * recovery commit the rest.
    */
   void put(String key, byte[] record) {
     try {
@@ -132,52 +144,83 @@ final class Decisions implements AutoCloseable {
                     return key;
                   }));
     } catch (OutcomeUnknownException e) {
-      if (!Arrays.equals(settle(key), record)) {
+      if (!Arrays.equals(settle(key, e), record)) {
         throw new StorageException("The coordinator could not record its decision", e);
       }
     }
   }
 
   /** Is not forced: a decision that comes back is only carried out again. */
-  boolean remove(String key) {
-    return withStore(
+  void remove(String key) {
+    update(key, Durability.SOFT, record -> null);
+  }
+
+  /** Replaces a record, or removes it if {@code change} gives null. A missing one stays missing. */
+  void update(String key, Durability durability, Function<byte[], byte @Nullable []> change) {
+    withStore(
         open ->
             open.call(
                 tx -> {
-                  boolean removed = tx.table(RECORDS).remove(key);
-                  tx.commit(Durability.SOFT);
-                  return removed;
+                  Table<String, byte[]> records = tx.table(RECORDS);
+                  byte[] before = records.getForUpdate(key);
+                  byte[] after = before == null ? null : change.apply(before);
+                  if (after != null) {
+                    records.put(key, after);
+                  } else if (before != null) {
+                    records.remove(key);
+                  }
+                  tx.commit(durability);
+                  return key;
                 }));
   }
 
-  /** Reads a record as recovery of the log leaves it, however long that takes to succeed. */
-  private byte @Nullable [] settle(String key) {
-    boolean interrupted = false;
-    try {
-      while (true) {
-        try {
-          return get(key);
-        } catch (TrothException e) {
-          LOGGER.log(
-              System.Logger.Level.ERROR,
-              "A transaction waits until the coordinator's log can be opened again: "
-                  + e.getMessage());
-          LockSupport.parkNanos(RETRY.toNanos());
-          interrupted |= Thread.interrupted();
+  /** Moves a record to where only {@link #wasDiscarded} finds it. */
+  void discard(String key) {
+    withStore(
+        open ->
+            open.call(
+                tx -> {
+                  byte[] record = tx.table(RECORDS).getForUpdate(key);
+                  if (record != null) {
+                    tx.table(DISCARDED).put(key, record);
+                    tx.table(RECORDS).remove(key);
+                  }
+                  return key;
+                }));
+  }
+
+  /**
+   * Reads a record as recovery of the log leaves it, however long that takes to succeed. It gives
+   * up when the coordinator closes, or this thread may be what lacks the stack or the heap.
+   */
+  private byte @Nullable [] settle(String key, OutcomeUnknownException unknown) {
+    while (true) {
+      try {
+        return get(key);
+      } catch (TrothException e) {
+        if (closed || comesOfAnError(e)) {
+          throw unknown;
         }
-      }
-    } finally {
-      if (interrupted) {
-        Thread.currentThread().interrupt();
+        LOGGER.log(
+            System.Logger.Level.ERROR,
+            "A transaction waits until the coordinator's log can be opened again: "
+                + e.getMessage());
+        Uninterruptibly.await(() -> closed, RETRY);
       }
     }
   }
 
-  private <T extends @Nullable Object> T read(Function<ReadableTable<String, byte[]>, T> reader) {
+  private static boolean comesOfAnError(Throwable failure) {
+    Throwable cause = failure.getCause();
+    return cause != null && (cause instanceof Error || comesOfAnError(cause));
+  }
+
+  private <T extends @Nullable Object> T read(
+      TableSpec<String, byte[]> table, Function<ReadableTable<String, byte[]>, T> reader) {
     return withStore(
         open -> {
           try (Snapshot snapshot = open.snapshot()) {
-            return reader.apply(snapshot.table(RECORDS));
+            return reader.apply(snapshot.table(table));
           }
         });
   }
@@ -186,9 +229,18 @@ final class Decisions implements AutoCloseable {
   private <T extends @Nullable Object> T withStore(Function<Store, T> work) {
     Store used = store;
     try {
+      if (used != suspect) {
+        try {
+          return work.apply(used);
+        } catch (StoreFailedException | StoreClosedException e) {
+          // Once more, below.
+        }
+      }
+      used = reopen(used);
       return work.apply(used);
-    } catch (StoreFailedException | StoreClosedException e) {
-      return work.apply(reopen(used));
+    } catch (Error e) {
+      suspect = used;
+      throw e;
     }
   }
 

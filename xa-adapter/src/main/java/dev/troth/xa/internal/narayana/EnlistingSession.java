@@ -27,19 +27,23 @@ final class EnlistingSession extends ForwardingWorkspace implements XaSession {
   /** Returns the resource that serves the thread's transaction, or a new one if it has none. */
   @Override
   public XAResource xaResource() {
-    XaSession session = enlisted();
-    return (session == null ? store.session() : session).xaResource();
+    GuardedTransaction transaction = transaction();
+    return (transaction == null ? store.session() : transaction.session(store)).xaResource();
   }
 
   @Override
   protected Workspace current() {
-    XaSession session = enlisted();
-    return session == null ? outside : session;
+    GuardedTransaction transaction = transaction();
+    return transaction == null ? outside : transaction.workspace(store);
   }
 
-  private @Nullable XaSession enlisted() {
-    GuardedTransaction transaction = transactions.unfinished();
-    return transaction == null ? null : transaction.session(store);
+  /**
+   * A thread that has ended its transaction may read again, as a callback after completion does.
+   * One whose transaction was ended for it must hear of that.
+   */
+  private @Nullable GuardedTransaction transaction() {
+    GuardedTransaction transaction = transactions.current();
+    return transaction == null || transaction.completion().wasEndedHere() ? null : transaction;
   }
 
   @Override

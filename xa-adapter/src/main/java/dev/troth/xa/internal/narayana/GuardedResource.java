@@ -1,38 +1,45 @@
 package dev.troth.xa.internal.narayana;
 
+import static javax.transaction.xa.XAException.XAER_INVAL;
+import static javax.transaction.xa.XAException.XAER_NOTA;
+import static javax.transaction.xa.XAException.XAER_PROTO;
+import static javax.transaction.xa.XAException.XAER_RMERR;
+import static javax.transaction.xa.XAException.XAER_RMFAIL;
+import static javax.transaction.xa.XAException.XA_HEURCOM;
+import static javax.transaction.xa.XAException.XA_HEURHAZ;
+import static javax.transaction.xa.XAException.XA_HEURMIX;
+import static javax.transaction.xa.XAException.XA_HEURRB;
+import static javax.transaction.xa.XAException.XA_RBBASE;
+import static javax.transaction.xa.XAException.XA_RBEND;
+import static javax.transaction.xa.XAException.XA_RETRY;
+import static javax.transaction.xa.XAResource.TMENDRSCAN;
+import static javax.transaction.xa.XAResource.TMNOFLAGS;
+import static javax.transaction.xa.XAResource.TMSTARTRSCAN;
 import static javax.transaction.xa.XAResource.XA_OK;
 
-import com.arjuna.ats.jta.resources.LastResourceCommitOptimisation;
+import com.arjuna.ats.jta.xa.XidImple;
 import dev.troth.xa.internal.Checks;
-import dev.troth.xa.internal.branch.StoreResource;
 import dev.troth.xa.internal.branch.XaErrors;
+import java.util.LinkedHashMap;
+import java.util.Map;
 import javax.transaction.xa.XAException;
 import javax.transaction.xa.XAResource;
 import javax.transaction.xa.Xid;
-import org.jboss.tm.FirstResource;
-import org.jboss.tm.LastResource;
-import org.jboss.tm.XAResourceWrapper;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Gives Narayana the name of a resource's manager, and only errors that it reads rightly: it takes
- * an unchecked exception or an unexpected code from a one-phase commit for success. Wrappers of one
- * resource are equal, and count as one enlistment.
+ * Calls on a resource that may throw anything. An unchecked exception, an Error or a code that XA
+ * does not define for the call comes out as {@code XAER_RMFAIL}: the branch's state is not known.
  */
-class GuardedResource implements XAResourceWrapper {
-  /**
-   * Logged with the decision. After a crash between the last commit and the decision's removal, it
-   * is how recovery knows that it asked the right resource manager.
-   */
+final class GuardedResource {
   private final @Nullable String name;
-
   private final XAResource resource;
 
   interface Query<T> {
     T run() throws XAException;
   }
 
-  private interface Command {
+  interface Command {
     void run() throws XAException;
   }
 
@@ -41,142 +48,86 @@ class GuardedResource implements XAResourceWrapper {
     this.resource = resource;
   }
 
-  /** Wraps a resource, unless its type tells Narayana where in the commit it belongs. */
-  static XAResource around(XAResource resource) {
-    if (resource instanceof GuardedResource
-        || resource instanceof FirstResource
-        || resource instanceof LastResource
-        || resource instanceof LastResourceCommitOptimisation) {
-      return resource;
-    }
-    if (resource instanceof StoreResource store) {
-      return new GuardedResource(store.name(), store);
-    }
-    return new GuardedResource(
-        resource instanceof XAResourceWrapper wrapper ? wrapper.getJndiName() : null, resource);
+  static boolean isRollback(int code) {
+    return code >= XA_RBBASE && code <= XA_RBEND;
   }
 
-  @Override
-  public XAResource getResource() {
-    return resource;
-  }
-
-  @Override
-  public @Nullable String getJndiName() {
-    return name;
-  }
-
-  @Override
-  public String getProductName() {
-    return resource.getClass().getName();
-  }
-
-  @Override
-  public String getProductVersion() {
-    return "";
-  }
-
-  @Override
-  public boolean isSameRM(XAResource other) throws XAException {
-    return query(
-        () -> resource.isSameRM(other instanceof GuardedResource that ? that.resource : other));
-  }
-
-  /** Keeps every code: Narayana takes none for success here, and retries a duplicate Xid. */
-  @Override
-  public void start(Xid xid, int flags) throws XAException {
-    try {
-      resource.start(xid, flags);
-    } catch (RuntimeException | Error e) {
-      throw failed(e);
-    }
-  }
-
-  @Override
-  public void end(Xid xid, int flags) throws XAException {
-    try {
-      command(() -> resource.end(xid, flags));
-    } catch (XAException e) {
-      // Only after a rollback code does a one-phase commit roll the branch back.
-      throw e.errorCode == XAException.XAER_RMFAIL || e.errorCode == XAException.XAER_RMERR
-          ? XaErrors.of(XAException.XA_RBCOMMFAIL, this + " could not end the branch", e)
-          : e;
-    }
-  }
-
-  @Override
-  public int prepare(Xid xid) throws XAException {
-    return query(() -> resource.prepare(xid));
+  /** Returns whether an answer to a commit says that the branch did not, or not wholly, commit. */
+  static boolean contradictsCommit(int code) {
+    return isRollback(code) || code == XA_HEURRB || code == XA_HEURMIX || code == XA_HEURHAZ;
   }
 
   /**
-   * Narayana accepts a heuristic commit in the second phase without having it forgotten. Recovery
-   * would then find a branch with no decision, and report that it should have been rolled back.
+   * Commits a prepared branch. A heuristic commit is forgotten at once, or else recovery would
+   * later find a branch with no decision, and report that it should have been rolled back.
    */
-  @Override
-  public void commit(Xid xid, boolean onePhase) throws XAException {
+  void commit(Xid xid) throws XAException {
     try {
-      command(() -> resource.commit(xid, onePhase));
+      command(() -> resource.commit(xid, false));
     } catch (XAException e) {
-      if (onePhase || e.errorCode != XAException.XA_HEURCOM) {
+      if (e.errorCode != XA_HEURCOM) {
         throw e;
       }
-      forgetCommitted(xid);
+      forget(xid);
     }
   }
 
-  private void forgetCommitted(Xid xid) throws XAException {
-    try {
-      command(() -> resource.forget(xid));
-    } catch (XAException e) {
-      if (e.errorCode != XAException.XAER_NOTA) {
-        // This code keeps the decision, so that recovery tries again.
-        throw XaErrors.of(XAException.XAER_RMFAIL, this + " did not forget a committed branch", e);
-      }
-    }
-  }
-
-  @Override
-  public void rollback(Xid xid) throws XAException {
+  void rollback(Xid xid) throws XAException {
     command(() -> resource.rollback(xid));
   }
 
-  @Override
-  public void forget(Xid xid) throws XAException {
-    command(() -> resource.forget(xid));
+  /** Succeeds too if the resource manager has nothing to forget. */
+  void forget(Xid xid) throws XAException {
+    try {
+      command(() -> resource.forget(xid));
+    } catch (XAException e) {
+      if (e.errorCode != XAER_NOTA) {
+        throw XaErrors.of(XAER_RMFAIL, this + " did not forget a heuristic outcome", e);
+      }
+    }
   }
 
-  @Override
-  public Xid[] recover(int flags) throws XAException {
-    return query(() -> resource.recover(flags));
+  /** Reads a scan to its end. The keys are copies, and the values are the resource's own Xids. */
+  Map<XidImple, Xid> scan() throws XAException {
+    return query(
+        () -> {
+          Map<XidImple, Xid> listed = new LinkedHashMap<>();
+          // Some drivers give the whole list at every call.
+          boolean grew = add(resource.recover(TMSTARTRSCAN), listed);
+          while (grew) {
+            grew = add(continueScan(TMNOFLAGS), listed);
+          }
+          add(continueScan(TMENDRSCAN), listed);
+          return listed;
+        });
   }
 
-  @Override
-  public int getTransactionTimeout() throws XAException {
-    return query(resource::getTransactionTimeout);
+  private Xid @Nullable [] continueScan(int flags) throws XAException {
+    try {
+      return resource.recover(flags);
+    } catch (XAException e) {
+      if (e.errorCode == XAER_INVAL || e.errorCode == XAER_PROTO) {
+        return null; // It has no scan to continue.
+      }
+      throw e;
+    }
   }
 
-  @Override
-  public boolean setTransactionTimeout(int seconds) throws XAException {
-    return query(() -> resource.setTransactionTimeout(seconds));
+  private static boolean add(Xid @Nullable [] batch, Map<XidImple, Xid> listed) {
+    int before = listed.size();
+    if (batch != null) {
+      for (Xid xid : batch) {
+        listed.putIfAbsent(new XidImple(xid), xid);
+      }
+    }
+    return listed.size() > before;
   }
 
-  @Override
-  public final boolean equals(@Nullable Object other) {
-    return other instanceof GuardedResource that && resource.equals(that.resource);
+  boolean isSameRM(XAResource other) throws XAException {
+    return query(() -> resource.equals(other) || resource.isSameRM(other));
   }
 
-  @Override
-  public final int hashCode() {
-    return resource.hashCode();
-  }
-
-  @Override
-  public String toString() {
-    return "XAResource of " + (name == null ? resource.getClass().getName() : Checks.quote(name));
-  }
-
-  private void command(Command command) throws XAException {
+  void command(Command command) throws XAException {
     query(
         () -> {
           command.run();
@@ -188,20 +139,25 @@ class GuardedResource implements XAResourceWrapper {
     try {
       return query.run();
     } catch (XAException e) {
-      throw isUnderstood(e.errorCode) ? e : failed(e);
-    } catch (RuntimeException | Error e) {
+      throw isDefined(e.errorCode) ? e : failed(e);
+    } catch (Throwable e) {
       throw failed(e);
     }
   }
 
-  private XAException failed(Throwable cause) {
+  XAException failed(Throwable cause) {
     return XaErrors.of(
-        XAException.XAER_RMFAIL, this + " failed without saying what became of the branch", cause);
+        XAER_RMFAIL, this + " failed without saying what became of the branch", cause);
   }
 
-  private static boolean isUnderstood(int code) {
-    return (code >= XAException.XA_RBBASE && code <= XAException.XA_RBEND)
-        || (code >= XAException.XA_RETRY && code <= XAException.XA_HEURHAZ)
-        || (code >= XAException.XAER_RMFAIL && code <= XAException.XAER_RMERR);
+  private static boolean isDefined(int code) {
+    return isRollback(code)
+        || (code >= XA_RETRY && code <= XA_HEURHAZ)
+        || (code >= XAER_RMFAIL && code <= XAER_RMERR);
+  }
+
+  @Override
+  public String toString() {
+    return "XAResource of " + (name == null ? resource.getClass().getName() : Checks.quote(name));
   }
 }

@@ -1,14 +1,17 @@
 package dev.troth.xa.internal.narayana;
 
-import com.arjuna.ats.internal.jta.transaction.arjunacore.TransactionImple;
+import com.arjuna.ats.arjuna.common.Uid;
 import dev.troth.InvalidStateException;
 import dev.troth.Store;
-import dev.troth.xa.XaSession;
+import dev.troth.TransactionTimeoutException;
+import dev.troth.TrothException;
+import dev.troth.Workspace;
 import dev.troth.xa.XaStore;
 import dev.troth.xa.internal.branch.Session;
 import jakarta.transaction.HeuristicMixedException;
 import jakarta.transaction.HeuristicRollbackException;
 import jakarta.transaction.RollbackException;
+import jakarta.transaction.Status;
 import jakarta.transaction.Synchronization;
 import jakarta.transaction.SystemException;
 import jakarta.transaction.Transaction;
@@ -18,13 +21,13 @@ import java.util.concurrent.locks.ReentrantLock;
 import javax.transaction.xa.XAResource;
 import org.jspecify.annotations.Nullable;
 
-/**
- * A transaction as pools and frameworks get it: what they enlist is guarded, and completing it here
- * is known to the manager. Thread-safe.
- */
+/** A transaction as pools and frameworks get it, with its sessions. Thread-safe. */
 final class GuardedTransaction implements Transaction {
-  private final TransactionImple transaction;
   private final GuardedManager manager;
+  private final Progress progress = new Progress();
+  private final OwnedAction action = new OwnedAction(this, progress);
+  private final Enlistments enlistments;
+  private final Completion completion;
 
   /**
    * Guards the sessions. Narayana would start two branches for a resource enlisted twice at once.
@@ -33,24 +36,48 @@ final class GuardedTransaction implements Transaction {
 
   private final Map<Store, Session> sessions = new HashMap<>();
 
-  GuardedTransaction(TransactionImple transaction, GuardedManager manager) {
-    this.transaction = transaction;
+  /** A thread that is done with it, though Narayana may not know that yet. Set without a call. */
+  volatile @Nullable Thread leftBy;
+
+  GuardedTransaction(GuardedManager manager, LiveTransactions live, int timeoutSeconds) {
     this.manager = manager;
+    this.enlistments = new Enlistments(progress, timeoutSeconds);
+    this.completion = new Completion(action, enlistments, live);
   }
 
-  TransactionImple unguarded() {
-    return transaction;
+  boolean belongsTo(GuardedManager other) {
+    return manager == other;
+  }
+
+  Uid uid() {
+    return action.get_uid();
+  }
+
+  OwnedAction action() {
+    return action;
+  }
+
+  Progress progress() {
+    return progress;
+  }
+
+  Enlistments enlistments() {
+    return enlistments;
+  }
+
+  Completion completion() {
+    return completion;
   }
 
   /** Returns this transaction's session on a store, enlisted. */
-  XaSession session(XaStore store) {
+  Session session(XaStore store) {
+    ensureNotGivenUp();
     enlisting.lock();
     try {
       Session session =
           sessions.computeIfAbsent(store.store(), unused -> (Session) store.session());
-      if (!session.isInBranch()) {
-        manager.ensureOpen();
-        enlist(session.xaResource());
+      if (!session.isInBranch() || progress.enlistmentFailed) {
+        enlist(null, session.xaResource());
       }
       return session;
     } finally {
@@ -58,38 +85,89 @@ final class GuardedTransaction implements Transaction {
     }
   }
 
+  /**
+   * Returns the branch's own transaction in a store. The session would read outside the branch if
+   * another thread rolled it back meanwhile.
+   */
+  Workspace workspace(XaStore store) {
+    Workspace branch = session(store).branch();
+    if (branch == null) {
+      throw refusal(null);
+    }
+    return branch;
+  }
+
   /** Enlists a resource, or throws. */
-  void enlist(XAResource resource) {
+  void enlist(@Nullable String name, XAResource resource) {
     try {
-      if (!enlistResource(resource)) {
-        transaction.setRollbackOnly();
+      if (!enlistResource(name, resource)) {
+        ensureNotGivenUp();
+        setRollbackOnly();
         throw new InvalidStateException(
             resource
                 + " refused to join the transaction, which must now be rolled back; Narayana has logged why");
       }
     } catch (RollbackException | SystemException | IllegalStateException e) {
-      throw new InvalidStateException(
-          "The thread's transaction has timed out, ended or is marked for rollback; roll it back and begin another",
-          e);
+      throw refusal(e);
     }
+  }
+
+  private void ensureNotGivenUp() {
+    completion.expireIfDue();
+    if (progress.isGivenUp()) {
+      throw refusal(null);
+    }
+  }
+
+  private TrothException refusal(@Nullable Exception cause) {
+    String advice = "; call rollback, and begin another";
+    if (progress.reason() == Progress.Reason.TIMEOUT) {
+      return new TransactionTimeoutException(completion.whyGivenUp() + advice);
+    }
+    String message =
+        (progress.isGivenUp()
+                ? completion.whyGivenUp()
+                : "The thread's transaction has ended or is marked for rollback")
+            + advice;
+    return cause == null
+        ? new InvalidStateException(message)
+        : new InvalidStateException(message, cause);
   }
 
   @Override
   public boolean enlistResource(@Nullable XAResource resource)
       throws RollbackException, SystemException {
-    return transaction.enlistResource(guarded(resource));
+    return enlistResource(null, present(resource));
+  }
+
+  private boolean enlistResource(@Nullable String name, XAResource resource)
+      throws RollbackException, SystemException {
+    if (getStatus() == Status.STATUS_MARKED_ROLLBACK) {
+      throw new RollbackException("The transaction has timed out or is marked for rollback");
+    }
+    try {
+      return action.jta().enlistResource(enlistments.wrap(name, resource));
+    } catch (Error e) {
+      progress.enlistmentFailed = true;
+      throw e;
+    }
   }
 
   @Override
   public boolean delistResource(@Nullable XAResource resource, int flag) throws SystemException {
-    return transaction.delistResource(guarded(resource), flag);
+    try {
+      return action.jta().delistResource(enlistments.wrap(null, present(resource)), flag);
+    } catch (Error e) {
+      progress.enlistmentFailed = true;
+      throw e;
+    }
   }
 
-  private static XAResource guarded(@Nullable XAResource resource) throws SystemException {
+  private static XAResource present(@Nullable XAResource resource) throws SystemException {
     if (resource == null) {
       throw new SystemException("The resource must not be null");
     }
-    return GuardedResource.around(resource);
+    return resource;
   }
 
   @Override
@@ -98,42 +176,37 @@ final class GuardedTransaction implements Transaction {
           HeuristicMixedException,
           HeuristicRollbackException,
           SystemException {
-    manager.commit(transaction);
+    if (manager.isClosed() && !completion.isBeingCompleted()) {
+      progress.giveUp(Progress.Reason.CLOSE);
+    }
+    completion.commit();
   }
 
   @Override
-  public void rollback() throws SystemException {
-    manager.rollback(transaction);
+  public void rollback() {
+    completion.rollback();
   }
 
   @Override
   public void setRollbackOnly() throws SystemException {
-    transaction.setRollbackOnly();
+    if (!progress.isGivenUp()) { // Narayana would wait for a rollback that is under way.
+      action.jta().setRollbackOnly();
+    }
   }
 
   @Override
-  public int getStatus() throws SystemException {
-    return transaction.getStatus();
+  public int getStatus() {
+    return completion.status();
   }
 
   @Override
   public void registerSynchronization(Synchronization synchronization)
       throws RollbackException, SystemException {
-    transaction.registerSynchronization(synchronization);
-  }
-
-  @Override
-  public boolean equals(@Nullable Object other) {
-    return other instanceof GuardedTransaction that && transaction.equals(that.transaction);
-  }
-
-  @Override
-  public int hashCode() {
-    return transaction.hashCode();
+    action.jta().registerSynchronization(synchronization);
   }
 
   @Override
   public String toString() {
-    return transaction.toString();
+    return action.jta().toString();
   }
 }

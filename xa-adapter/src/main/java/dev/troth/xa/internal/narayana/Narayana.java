@@ -19,32 +19,37 @@ import org.jspecify.annotations.Nullable;
 
 /** One run of Narayana, from locking its directory to freeing it. Thread-safe. */
 public final class Narayana {
+  /** How long one call on another resource manager may take before nobody waits for it. */
+  public static final Duration PATIENCE = Duration.ofSeconds(5);
+
   private static final AtomicBoolean RUNNING = new AtomicBoolean();
+
+  /** What a coordinator is told when it starts. */
+  public record Options(
+      List<Store> stores,
+      Map<String, RecoverySource> sources,
+      int timeoutSeconds,
+      Duration recoveryInterval,
+      Duration patience) {}
 
   private final Decisions decisions;
   private final Recoverer recoverer;
   private final GuardedManager transactions;
+  private final int timeoutSeconds;
   private final ReentrantLock closing = new ReentrantLock();
   private boolean closed;
 
-  private Narayana(
-      Decisions decisions,
-      Map<String, RecoverySource> sources,
-      int timeoutSeconds,
-      Duration interval) {
+  private Narayana(Decisions decisions, Options options) {
+    LiveTransactions live = new LiveTransactions(options.patience);
+    Settings.apply(decisions.nodeName());
+    DecisionLog.INSTANCE.use(decisions, live);
     this.decisions = decisions;
-    Settings.apply(decisions, timeoutSeconds);
-    this.recoverer = new Recoverer(decisions, sources, interval);
-    this.transactions = new GuardedManager();
+    this.timeoutSeconds = options.timeoutSeconds;
+    this.recoverer = new Recoverer(decisions, live, options.sources, options.recoveryInterval);
+    this.transactions = new GuardedManager(live, timeoutSeconds);
   }
 
-  public static Narayana start(
-      Path directory,
-      List<Store> stores,
-      Map<String, RecoverySource> sources,
-      int timeoutSeconds,
-      Duration interval) {
-
+  public static Narayana start(Path directory, Options options) {
     if (RUNNING.getAndSet(true)) {
       throw new InvalidStateException(
           "This class loader already has a coordinator; share that one, or close it first");
@@ -53,8 +58,9 @@ public final class Narayana {
     Narayana narayana = null;
     try {
       decisions = new Decisions(directory);
-      narayana = new Narayana(decisions, sources, timeoutSeconds, interval);
-      stores.forEach(narayana.recoverer::register);
+      narayana = new Narayana(decisions, options);
+      options.stores.forEach(narayana.recoverer::register);
+      narayana.transactions.start();
       narayana.recoverer.start();
       return narayana;
     } catch (RuntimeException | Error e) {
@@ -77,10 +83,8 @@ public final class Narayana {
 
   public XaSession session(Store store) {
     transactions.ensureOpen();
-    XaStore xa = XaStore.of(store);
-    if (recoverer.register(store)) {
-      recoverer.round();
-    }
+    XaStore xa = XaStore.of(store, Duration.ofSeconds(timeoutSeconds));
+    recoverer.registerAndSettle(store);
     return new EnlistingSession(xa, transactions);
   }
 
@@ -91,7 +95,7 @@ public final class Narayana {
               + Checks.quote(name)
               + ", so a crash would leave it in doubt; register it with the coordinator's builder");
     }
-    transactions.enlist(new GuardedResource(name, resource));
+    transactions.enlist(name, resource);
   }
 
   public boolean recover() {
@@ -110,8 +114,11 @@ public final class Narayana {
   }
 
   public void close() {
-    boolean interrupted = Thread.interrupted(); // Narayana's joins give up on an interrupt.
-    closing.lock();
+    if (!OwnThread.isCurrent() && !transactions.isCompletingOnThisThread()) {
+      closing.lock();
+    } else if (!closing.tryLock()) {
+      return; // The thread that is closing may be waiting for this one.
+    }
     try {
       if (!closed) {
         closed = true;
@@ -119,16 +126,14 @@ public final class Narayana {
       }
     } finally {
       closing.unlock();
-      if (interrupted) {
-        Thread.currentThread().interrupt();
-      }
     }
   }
 
   private void stop() {
-    try {
-      transactions.close();
-      recoverer.close();
+    try (recoverer) {
+      if (transactions.close()) {
+        recoverer.settleStores(); // A commit that is stuck elsewhere must not keep them locked.
+      }
     } finally {
       release(decisions);
     }
@@ -136,7 +141,7 @@ public final class Narayana {
 
   private static void release(@Nullable Decisions decisions) {
     try (decisions) {
-      DecisionLog.INSTANCE.use(null);
+      DecisionLog.INSTANCE.release();
     } finally {
       RUNNING.set(false);
     }

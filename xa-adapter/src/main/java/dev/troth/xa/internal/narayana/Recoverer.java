@@ -1,85 +1,66 @@
 package dev.troth.xa.internal.narayana;
 
-import com.arjuna.ats.arjuna.coordinator.ActionManager;
-import com.arjuna.ats.arjuna.recovery.RecoveryManager;
-import com.arjuna.ats.internal.arjuna.recovery.AtomicActionRecoveryModule;
-import com.arjuna.ats.internal.jta.recovery.arjunacore.JTAActionStatusServiceXAResourceOrphanFilter;
-import com.arjuna.ats.internal.jta.recovery.arjunacore.JTANodeNameXAResourceOrphanFilter;
-import com.arjuna.ats.internal.jta.recovery.arjunacore.JTATransactionLogXAResourceOrphanFilter;
-import com.arjuna.ats.internal.jta.recovery.arjunacore.XARecoveryModule;
-import com.arjuna.ats.jta.common.jtaPropertyManager;
-import com.arjuna.ats.jta.recovery.XAResourceOrphanFilter;
-import com.arjuna.ats.jta.recovery.XAResourceRecoveryHelper;
-import com.arjuna.ats.jta.xa.XidImple;
+import com.arjuna.ats.arjuna.common.Uid;
 import dev.troth.InvalidStateException;
 import dev.troth.Store;
 import dev.troth.xa.RecoverySource;
-import dev.troth.xa.internal.Checks;
-import dev.troth.xa.internal.branch.BranchId;
 import java.time.Duration;
-import java.util.ArrayList;
-import java.util.HashSet;
+import java.util.Collection;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
+import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.CountDownLatch;
-import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.ReentrantLock;
-import javax.transaction.xa.XAException;
-import javax.transaction.xa.XAResource;
-import javax.transaction.xa.Xid;
+import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
 
-/**
- * Runs Narayana's recovery in rounds. It drives the modules itself, because Narayana's own scan
- * sleeps between its two passes, and start-up should not. Thread-safe.
- */
+/** Runs recovery in rounds, with one attempt on each resource manager. Thread-safe. */
 final class Recoverer implements AutoCloseable {
   private static final System.Logger LOGGER = System.getLogger("dev.troth.xa");
 
-  private final Decisions decisions;
-  private final Map<String, RecoverySource> sources;
+  private final Records records;
+  private final LiveTransactions live;
+  private final Map<String, RegisteredSource> sources = new ConcurrentHashMap<>();
+  private final Attempt.Context context;
+  private final Repeater background;
 
-  private final OrphanPatience patience = new OrphanPatience();
-  private final RecoveryManager manager;
-  private final AtomicActionRecoveryModule logged;
-  private final XARecoveryModule branches;
-  private final Thread thread;
-  private final CountDownLatch stopped = new CountDownLatch(1);
+  /** Held for a round. */
+  private final ReentrantLock turn = new ReentrantLock(true);
 
-  /** Held for a round, and guards what follows. */
-  private final ReentrantLock turn = new ReentrantLock();
+  private volatile boolean stopped;
 
-  private final List<RoundResource> links = new ArrayList<>();
-  private final Set<String> unreachable = new HashSet<>();
-
-  Recoverer(Decisions decisions, Map<String, RecoverySource> sources, Duration interval) {
-    this.decisions = decisions;
-    this.sources = new ConcurrentHashMap<>(sources);
-    jtaPropertyManager
-        .getJTAEnvironmentBean()
-        .setXaResourceOrphanFilters(
-            List.of(
-                new JTATransactionLogXAResourceOrphanFilter(),
-                new JTANodeNameXAResourceOrphanFilter(),
-                new JTAActionStatusServiceXAResourceOrphanFilter(),
-                this::spareCommitted,
-                patience));
-    logged = new AtomicActionRecoveryModule();
-    branches = new XARecoveryModule();
-    branches.addXAResourceRecoveryHelper(new LinkedResources());
-    // A logged decision finds its resources through the manager's modules.
-    manager = RecoveryManager.manager(RecoveryManager.DIRECT_MANAGEMENT);
-    manager.addModule(branches);
-    thread = new Thread(() -> repeat(interval), "troth-recovery");
-    thread.setDaemon(true);
+  Recoverer(
+      Decisions decisions,
+      LiveTransactions live,
+      Map<String, RecoverySource> given,
+      Duration interval) {
+    this.records = new Records(decisions);
+    this.live = live;
+    this.context = new Attempt.Context(records, live, sources::containsKey, () -> stopped);
+    this.background = new Repeater("troth-recovery", interval, this::roundInBackground);
+    given.forEach((name, source) -> sources.put(name, registered(name, source)));
+    live.onWorkForRecovery(background::wake);
   }
 
-  /** Adds a handle of a store, and returns whether it is the first of a new opening. */
-  boolean register(Store store) {
-    String name = StoreSource.resource(store).name();
-    return sources.computeIfAbsent(name, unused -> new StoreSource()) instanceof StoreSource source
-        && source.add(store);
+  private RegisteredSource registered(String name, RecoverySource source) {
+    return new RegisteredSource(name, source, context, live.patience());
+  }
+
+  /** Adds a handle of a store. Returns its source if it is the first of a new opening. */
+  @Nullable RegisteredSource register(Store store) {
+    RegisteredSource known =
+        sources.computeIfAbsent(
+            StoreSource.resource(store).name(), name -> registered(name, new StoreSource()));
+    return known.source() instanceof StoreSource source && source.add(store) ? known : null;
+  }
+
+  /** Adds a handle of a store, and settles its branches if it is the first of a new opening. */
+  void registerAndSettle(Store store) {
+    RegisteredSource opened = register(store);
+    if (opened != null) {
+      inTurn(() -> attempt(List.of(opened), null).isEmpty());
+    }
   }
 
   boolean knows(String name) {
@@ -89,142 +70,135 @@ final class Recoverer implements AutoCloseable {
   /** Settles what can be settled now, and then goes on in the background. */
   void start() {
     round();
-    thread.start();
+    background.start();
   }
 
   /** Returns whether everything is settled. */
   boolean round() {
-    turn.lock();
-    try {
-      // A branch that was put off is either gone a moment later or a true orphan.
-      boolean settled = scan();
-      return patience.isWaiting() ? scan() && !patience.isWaiting() : settled;
-    } finally {
-      turn.unlock();
-    }
+    return inTurn(
+        () ->
+            attempt(sources.values(), null).entrySet().stream()
+                    .allMatch(
+                        tried ->
+                            tried.getKey().failure(tried.getValue()) == null
+                                && Objects.requireNonNull(tried.getValue())
+                                    .contradictions()
+                                    .isEmpty())
+                && !stopped
+                && records.transactions().isEmpty());
+  }
+
+  /** Settles what the stores hold, without waiting for any other resource manager. */
+  void settleStores() {
+    inTurn(
+        () ->
+            attempt(sources.values().stream().filter(RegisteredSource::isStore).toList(), null)
+                .isEmpty());
   }
 
   /** Returns the global ids of the transactions that have a record in the log. */
   List<String> unsettled() {
-    return decisions.keys("").stream().map(Recoverer::globalId).toList();
+    return records.transactions().stream().map(records::id).toList();
   }
 
-  /** Carries out what can be of a record, and then removes it. */
-  void discard(String globalId) {
+  /** Carries out what can be of a record, and then takes it off the list. */
+  void discard(String id) {
+    Uid uid = records.transactionOf(id);
+    if (uid == null || !records.contains(uid)) {
+      return;
+    }
+    if (live.contains(uid)) {
+      throw new InvalidStateException("The transaction " + id + " is still completing");
+    }
+    boolean open =
+        inTurn(
+            () -> {
+              attempt(sources.values(), uid).forEach(Recoverer::refuseIfFailed);
+              TransactionRecord record = records.read(uid);
+              if (record != null) {
+                records.discard(uid, record);
+                LOGGER.log(
+                    System.Logger.Level.WARNING,
+                    "The transaction " + id + " was discarded, and its branches may disagree");
+              }
+              return true;
+            });
+    if (!open) {
+      throw new InvalidStateException("The coordinator closed before it could discard anything");
+    }
+  }
+
+  private static void refuseIfFailed(RegisteredSource source, @Nullable Attempt attempt) {
+    String failure = source.failure(attempt);
+    if (failure != null) {
+      throw new InvalidStateException(
+          failure + ". A branch there may still await the decision, so it is kept");
+    }
+  }
+
+  private boolean inTurn(BooleanSupplier work) {
     turn.lock();
     try {
-      // Checked before the round, which passes over a transaction that is completing.
-      List<String> keys =
-          decisions.keys("").stream().filter(key -> globalId(key).equals(globalId)).toList();
-      for (String key : keys) {
-        if (ActionManager.manager().get(DecisionLog.uidOf(key)) != null) {
-          throw new InvalidStateException("The transaction " + globalId + " is still completing");
-        }
-      }
-      round();
-      if (stopped.getCount() == 0) {
-        throw new InvalidStateException("The coordinator closed before it could discard anything");
-      }
-      if (!unreachable.isEmpty()) {
-        throw new InvalidStateException(
-            "Cannot reach "
-                + Checks.quote(unreachable.iterator().next())
-                + ", where a branch may still await the decision");
-      }
-      keys.forEach(decisions::remove);
+      return !stopped && work.getAsBoolean();
     } finally {
       turn.unlock();
     }
   }
 
-  private static String globalId(String key) {
+  /** Waits for nothing but the stores. */
+  private void roundInBackground() {
+    turn.lock();
     try {
-      return BranchId.of(new XidImple(DecisionLog.uidOf(key))).global();
-    } catch (XAException e) {
-      throw new AssertionError("Narayana made a malformed Xid", e);
-    }
-  }
-
-  private boolean scan() {
-    if (stopped.getCount() == 0) {
-      return false;
-    }
-    try {
-      sources.forEach(this::connect);
-      patience.nextRound();
-      logged.periodicWorkFirstPass();
-      branches.periodicWorkFirstPass();
-      logged.periodicWorkSecondPass();
-      branches.periodicWorkSecondPass();
-      links.stream().filter(RoundResource::hasFailed).forEach(link -> unreachable.add(link.name()));
-      return unreachable.isEmpty()
-          && branches.isPeriodicWorkSuccessful()
-          && links.stream().noneMatch(RoundResource::wasContradicted)
-          && decisions.keys("").isEmpty();
+      if (!stopped) {
+        begin(sources.values(), Backlog.read(records, live, this::knows, null));
+      }
     } finally {
-      links.forEach(RoundResource::close);
-      links.clear();
+      turn.unlock();
     }
   }
 
-  /**
-   * Narayana's list of branches can be older than its commits, and it would then roll those back.
-   */
-  private XAResourceOrphanFilter.Vote spareCommitted(Xid xid) {
-    return links.stream().anyMatch(link -> link.hasCommitted(xid))
-        ? XAResourceOrphanFilter.Vote.LEAVE_ALONE
-        : XAResourceOrphanFilter.Vote.ABSTAIN;
-  }
-
-  private void connect(String name, RecoverySource source) {
-    try {
-      links.add(new RoundResource(name, Checks.present(source.connect(), "The link")));
-      unreachable.remove(name);
-    } catch (Exception e) {
-      if (unreachable.add(name)) {
-        LOGGER.log(
-            System.Logger.Level.WARNING,
-            "Cannot reach " + Checks.quote(name) + " for recovery, and will keep trying: " + e);
+  /** Makes a new attempt on each source, and waits for it. It is null if the source is stuck. */
+  private Map<RegisteredSource, @Nullable Attempt> attempt(
+      Collection<RegisteredSource> chosen, @Nullable Uid only) {
+    Backlog backlog = Backlog.read(records, live, this::knows, only);
+    Map<RegisteredSource, @Nullable Attempt> attempts = begin(chosen, backlog);
+    for (Map.Entry<RegisteredSource, @Nullable Attempt> entry : attempts.entrySet()) {
+      if (entry.getValue() == null && await(entry.getKey())) { // The background had begun one.
+        entry.setValue(entry.getKey().begin(backlog));
       }
     }
+    attempts.keySet().forEach(this::await);
+    return attempts;
   }
 
-  private void repeat(Duration interval) {
-    while (stopped.getCount() > 0) {
-      try {
-        if (!stopped.await(TimeUnit.NANOSECONDS.convert(interval), TimeUnit.NANOSECONDS)) {
-          round();
-        }
-      } catch (InterruptedException | RuntimeException | Error e) {
-        LOGGER.log(
-            System.Logger.Level.WARNING, "A round of recovery failed, and another will follow", e);
-      }
+  /** Returns false if the coordinator is closing. */
+  private boolean await(RegisteredSource source) {
+    Uninterruptibly.await(() -> stopped || source.isIdleOrStuck());
+    return !stopped;
+  }
+
+  private Map<RegisteredSource, @Nullable Attempt> begin(
+      Collection<RegisteredSource> chosen, Backlog backlog) {
+    Map<RegisteredSource, @Nullable Attempt> attempts = new LinkedHashMap<>();
+    for (RegisteredSource source : chosen) {
+      attempts.put(source, stopped ? null : source.begin(backlog));
     }
+    return attempts;
   }
 
-  /** Returns when no round runs and the thread is gone. */
+  /** Returns when no attempt runs, except for those that are stuck. They change no record. */
   @Override
   public void close() {
-    stopped.countDown();
-    Uninterruptibly.until(() -> !thread.isAlive(), thread::join);
+    stopped = true;
     turn.lock();
     try {
-      manager.terminate();
+      sources.values().forEach(RegisteredSource::stop);
     } finally {
       turn.unlock();
     }
-  }
-
-  /** The resources of the present round. Narayana asks again whenever it misses a branch. */
-  private final class LinkedResources implements XAResourceRecoveryHelper {
-    @Override
-    public boolean initialise(String unused) {
-      return true;
-    }
-
-    @Override
-    public XAResource[] getXAResources() {
-      return links.toArray(XAResource[]::new);
+    background.stop();
+    if (!turn.isHeldByCurrentThread()) { // Or else the background may be waiting for the caller.
+      background.awaitEnd();
     }
   }
 }

@@ -2,15 +2,17 @@ package dev.troth.xa.internal.narayana;
 
 import com.arjuna.ats.arjuna.common.CoreEnvironmentBeanException;
 import com.arjuna.ats.arjuna.common.arjPropertyManager;
-import com.arjuna.ats.arjuna.common.recoveryPropertyManager;
 import com.arjuna.ats.arjuna.coordinator.TxControl;
 import com.arjuna.ats.arjuna.objectstore.StoreManager;
 import com.arjuna.ats.internal.arjuna.utils.UuidProcessId;
 import com.arjuna.ats.internal.jta.resources.arjunacore.XAResourceRecord;
 import com.arjuna.ats.internal.jta.resources.arjunacore.XAResourceRecordWrappingPlugin;
 import com.arjuna.ats.jta.common.jtaPropertyManager;
+import com.arjuna.common.util.propertyservice.AbstractPropertiesFactory;
+import com.arjuna.common.util.propertyservice.PropertiesFactory;
 import dev.troth.InvalidStateException;
-import java.util.List;
+import java.io.InputStream;
+import java.util.Properties;
 import javax.transaction.xa.XAResource;
 import org.jboss.tm.XAResourceWrapper;
 
@@ -21,21 +23,17 @@ final class Settings {
 
   private Settings() {}
 
-  static void apply(Decisions decisions, int timeoutSeconds) {
+  static void apply(String node) {
     if (!installed) {
       install();
       installed = true;
     }
-    String node = decisions.nodeName();
     try {
       arjPropertyManager.getCoreEnvironmentBean().setNodeIdentifier(node);
     } catch (CoreEnvironmentBeanException e) {
       throw new InvalidStateException("Narayana refuses the node name " + node, e);
     }
-    jtaPropertyManager.getJTAEnvironmentBean().setXaRecoveryNodes(List.of(node));
     TxControl.setXANodeName(node);
-    TxControl.setDefaultTimeout(timeoutSeconds);
-    DecisionLog.INSTANCE.use(decisions);
   }
 
   private static void install() {
@@ -48,22 +46,29 @@ final class Settings {
           "Narayana is already in use in this class loader; enlist an XaStore with that transaction manager instead",
           e);
     }
+    PropertiesFactory.setDelegatePropertiesFactory(new NoProperties());
     // By default the process id and the status manager each take a socket.
     arjPropertyManager
         .getCoreEnvironmentBean()
         .setProcessImplementationClassName(UuidProcessId.class.getName());
     arjPropertyManager.getCoordinatorEnvironmentBean().setTransactionStatusManagerEnable(false);
-    arjPropertyManager.getCoordinatorEnvironmentBean().setAsyncCommit(false);
+    jtaPropertyManager.getJTAEnvironmentBean().setXAResourceRecordWrappingPlugin(new Naming());
+  }
 
-    var recovery = recoveryPropertyManager.getRecoveryEnvironmentBean();
-    recovery.setRecoveryListener(false);
-    recovery.setRecoveryModuleClassNames(List.of());
-    recovery.setExpiryScannerClassNames(List.of());
+  /**
+   * Narayana would read a jbossts-properties.xml from the working directory, the user's home, the
+   * JDK or the class path, and then the system properties. Any of them may be another program's.
+   */
+  private static final class NoProperties extends AbstractPropertiesFactory {
+    @Override
+    public Properties getDefaultProperties() {
+      return new Properties();
+    }
 
-    var jta = jtaPropertyManager.getJTAEnvironmentBean();
-    jta.setOrphanSafetyInterval(0); // See OrphanPatience.
-    jta.setXaAssumeRecoveryComplete(false);
-    jta.setXAResourceRecordWrappingPlugin(new Naming());
+    @Override
+    protected Properties loadFromXML(Properties into, InputStream unused) {
+      return into;
+    }
   }
 
   /** Logs each resource's name with the decision. */
