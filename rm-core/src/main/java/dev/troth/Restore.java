@@ -38,8 +38,7 @@ public final class Restore {
   /**
    * Returns the same with one more directory of log: an {@linkplain
    * StoreOptions.Builder#archiveDirectory archive}, or that of the lost store, which has the
-   * newest. No store may be writing to it, since a file that is replaced meanwhile can fail the
-   * restore.
+   * newest. A store may be archiving meanwhile.
    */
   public Restore withLog(Path directory) {
     return new Restore(
@@ -55,7 +54,10 @@ public final class Restore {
     return new Restore(backup, logs, Require.atLeast(0, last, "The position"), time);
   }
 
-  /** Returns the same, stopping before the first entry that was logged after a time. */
+  /**
+   * Returns the same, stopping before the first entry that may have been logged after a time. The
+   * log has whole milliseconds, so that leaves out the millisecond in which the time lies.
+   */
   public Restore toTime(Instant last) {
     return new Restore(backup, logs, position, Require.present(last, "The time"));
   }
@@ -71,8 +73,9 @@ public final class Restore {
    *
    * @throws StoreDamagedException if the backup or the log is damaged, the log has a gap, or two
    *     logs disagree
-   * @throws InvalidArgumentException if the backup is later than the position or the time, or the
-   *     log ends before the position
+   * @throws InvalidArgumentException if the backup is later than the position or the time, the log
+   *     may end before them, the directories hold only other files than this store's log, or the
+   *     new directory lies within one that is read
    */
   public RestoreReport into(Path directory, StoreOptions options) {
     return new Restoration(backup, logs, position, time)

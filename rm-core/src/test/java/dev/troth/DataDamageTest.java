@@ -81,7 +81,7 @@ class DataDamageTest {
                 assertThat(fixture.store().pendingActions()).isEmpty();
               });
       if (failure != null) {
-        assertThat(problems).contains(failure.getMessage());
+        assertThat(problems).anyMatch(problem -> problem.startsWith(failure.getMessage()));
         throw (StoreDamagedException) failure;
       }
       assertThat(problems).isEmpty();

@@ -5,9 +5,9 @@ import static dev.troth.testing.Tables.accounts;
 import static dev.troth.testing.Tables.noise;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.awaitility.Awaitility.await;
 
 import dev.troth.internal.store.Engine;
+import dev.troth.testing.Clock;
 import dev.troth.testing.Folders;
 import dev.troth.testing.QuietLog;
 import dev.troth.testing.SimulatedDisk;
@@ -19,7 +19,6 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -90,14 +89,10 @@ class RestoreTest {
       fixture.store().run(tx -> tx.table(BLOBS).put(-1, new byte[5_000]));
       count(i, i + 1);
       positions.add(fixture.store().management().getLogPosition());
-      Instant now = Instant.now();
-      times.add(now);
-      await()
-          .pollDelay(Duration.ofMillis(2))
-          .until(() -> Instant.now().toEpochMilli() > now.toEpochMilli());
+      times.add(Clock.nextMillisecond());
     }
     fixture.close();
-    Restore restore = Restore.from(backup).withLog(archive);
+    Restore restore = Restore.from(backup).withLog(archive).withLog(fixture.directory());
     for (int i = 0; i < 12; i++) {
       assertThat(countAfter(restore.toPosition(positions.get(i)))).isEqualTo(i + 1);
       assertThat(countAfter(restore.toPosition(positions.get(i) - 1))).isEqualTo(i);

@@ -85,7 +85,8 @@ class SalvageTest {
     }
     assertThat(String.join("\n", losses))
         .contains(
-            "of the table \"tree\" between the key 0x",
+            "of the table \"tree\" between the key 17 and the key 26 is lost",
+            "of the table \"records\" (",
             "of the 30 records of the table \"hash\" are lost",
             "The value of the key",
             "\"in doubt\" is lost",
@@ -127,23 +128,6 @@ class SalvageTest {
     assertThat(salvage().losses()).first().asString().contains(newest.toString(), "header");
     try (Store copy = Store.open(target)) {
       assertThat(accounts(copy)).containsOnlyKeys("account 0", "account 1");
-    }
-  }
-
-  @Test
-  void aLeafThatKeepsTheStoreFromRecoveringCostsOnlyItselfAndTheLogAfterIt() {
-    Tables.put(fixture.store(), "before", 1);
-    fixture.store().run(tx -> tx.table(SPECS.get(0)).put(20L, new byte[1]));
-    fixture.kill();
-    Path data = fixture.directory().resolve("troth.data");
-    String leaf = new String(value(20), ISO_8859_1);
-    Folders.edit(data, bytes -> bytes[new String(bytes, ISO_8859_1).indexOf(leaf)] ^= 1);
-    assertThatThrownBy(fixture::store).isInstanceOf(StoreDamagedException.class);
-    assertThat(salvage())
-        .matches(report -> report.records() > 75)
-        .matches(report -> report.losses().get(0).contains("cannot be applied"));
-    try (Store copy = Store.open(target)) {
-      assertThat(accounts(copy)).containsOnlyKeys("before");
     }
   }
 

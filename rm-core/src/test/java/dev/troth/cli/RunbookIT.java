@@ -5,18 +5,17 @@ import static dev.troth.testing.Tables.accounts;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.awaitility.Awaitility.await;
 
 import dev.troth.Store;
 import dev.troth.StoreOptions;
 import dev.troth.testing.ChildJvm;
+import dev.troth.testing.Clock;
 import dev.troth.testing.Folders;
 import dev.troth.testing.Tables;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.HashMap;
 import java.util.Map;
@@ -73,9 +72,7 @@ class RunbookIT {
     try (Store store = Store.open(home.resolve("STORE"), options)) {
       assertThat(next(0)).contains("and checked");
       Tables.put(store, "rent", 3);
-      Instant before = Instant.now();
-      variables.put("BEFORE", before.toString());
-      await().until(() -> Instant.now().toEpochMilli() > before.toEpochMilli());
+      variables.put("BEFORE", Clock.nextMillisecond().toString());
       Tables.put(store, "rent", 4);
     }
     Files.delete(data);

@@ -3,7 +3,9 @@ package dev.troth.testing;
 import dev.troth.internal.io.Disk;
 import dev.troth.internal.io.DiskFile;
 import java.io.IOException;
+import java.nio.file.Path;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 
@@ -133,6 +135,11 @@ public final class WatchedDisk implements Disk {
   public void forceDirectory() throws IOException {
     hook.before(Operation.FORCE, "");
     disk.forceDirectory();
+  }
+
+  @Override
+  public Optional<Path> path() {
+    return disk.path();
   }
 
   @Override

@@ -55,6 +55,11 @@ public final class Directory {
     return Files.isDirectory(path);
   }
 
+  /** Returns whether both paths lead to one directory that exists. */
+  public static boolean isSame(Path one, Path other) {
+    return RealPaths.isSame(one, other);
+  }
+
   /** Finds or creates a directory, durably. */
   public static Directory created(Path path) {
     Directory directory = at(path, true);

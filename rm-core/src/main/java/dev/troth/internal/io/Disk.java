@@ -1,7 +1,9 @@
 package dev.troth.internal.io;
 
 import java.io.IOException;
+import java.nio.file.Path;
 import java.util.List;
+import java.util.Optional;
 
 /** One flat directory. A change to its entries may be lost until {@link #forceDirectory}. */
 public interface Disk {
@@ -28,4 +30,9 @@ public interface Disk {
 
   /** Says where the directory is, for messages. */
   String location();
+
+  /** Returns the directory's path, if it is one of the file system. */
+  default Optional<Path> path() {
+    return Optional.empty();
+  }
 }

@@ -10,6 +10,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.locks.ReentrantLock;
 import org.jspecify.annotations.Nullable;
 
@@ -173,6 +174,11 @@ public final class OwnedDisk implements Disk, Closeable {
     } finally {
       lock.unlock();
     }
+  }
+
+  @Override
+  public Optional<Path> path() {
+    return disk.path();
   }
 
   @Override

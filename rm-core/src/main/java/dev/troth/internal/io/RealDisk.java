@@ -9,6 +9,7 @@ import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Stream;
 
 /** A directory of the file system. */
@@ -57,6 +58,11 @@ public final class RealDisk implements Disk {
   @Override
   public void forceDirectory() throws IOException {
     force(directory);
+  }
+
+  @Override
+  public Optional<Path> path() {
+    return Optional.of(directory);
   }
 
   @Override

@@ -28,6 +28,24 @@ final class RealPaths {
     return real;
   }
 
+  /** Returns whether a path is a directory or lies below it, through whatever links or mounts. */
+  static boolean isWithin(Path path, Path directory) {
+    for (Path above = of(path); above != null; above = above.getParent()) {
+      if (isSame(above, directory)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  static boolean isSame(Path one, Path other) {
+    try {
+      return Files.isSameFile(one, other);
+    } catch (IOException e) {
+      return false; // One of them does not exist yet.
+    }
+  }
+
   /**
    * Refuses a path that changes when it is turned into text and back. {@code RandomAccessFile}
    * takes paths as text, and would reach another file or none.

@@ -1,8 +1,12 @@
 package dev.troth.internal.io;
 
+import dev.troth.InvalidArgumentException;
 import dev.troth.StorageException;
 import java.io.File;
+import java.io.FileNotFoundException;
 import java.io.IOException;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
 import java.util.List;
 
 /**
@@ -42,6 +46,20 @@ public final class Volume {
 
   public String location() {
     return Text.escape(disk.location());
+  }
+
+  /** Returns whether a path is this directory or lies below it. It need not exist. */
+  public boolean encloses(Path path) {
+    return disk.path().filter(directory -> RealPaths.isWithin(path, directory)).isPresent();
+  }
+
+  /** Refuses to put {@code what} into this directory, which {@code role} names. */
+  public void refuseInside(Path path, String what, String role) {
+    if (encloses(path)) {
+      throw new InvalidArgumentException(
+          "%s cannot go to %s, which is within %s, %s. Give a directory outside it"
+              .formatted(what, Text.escape(path.toAbsolutePath().toString()), role, location()));
+    }
   }
 
   /** Names a file in a message. */
@@ -124,6 +142,13 @@ public final class Volume {
       health.fail(failure);
       throw failure;
     }
+  }
+
+  /** Returns whether an open failed because there is no such file. */
+  public static boolean isMissingFile(StorageException failure) {
+    // The file may also go between the several opens of one RealFile.
+    return failure.getCause() instanceof NoSuchFileException
+        || failure.getCause() instanceof FileNotFoundException;
   }
 
   static StorageException refused(String verb, String what, IOException cause) {

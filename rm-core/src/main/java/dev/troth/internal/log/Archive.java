@@ -8,12 +8,20 @@ import dev.troth.internal.io.Volume;
 import dev.troth.internal.io.VolumeFile;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
 import java.util.UUID;
 import java.util.function.ObjLongConsumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Copies of one timeline's log. A file's name says which segment it is of and which positions it
@@ -150,10 +158,10 @@ public final class Archive {
   List<Stretch> between(long from, long to, ObjLongConsumer<String> onDamage) {
     Volume volume = volume();
     List<Stretch> sound = new ArrayList<>();
-    for (Entry entry : entries(volume)) {
+    for (Entry entry : entriesWithoutHoles(volume)) {
       if (entry.end > from && entry.start < to) {
         try {
-          SegmentFile file = SegmentFile.read(volume, entry.name, storeId);
+          SegmentFile file = readHeader(volume, entry);
           long end = file.reach(from, entry.end);
           sound.add(new Stretch(file, end));
           if (end < entry.end) {
@@ -165,6 +173,58 @@ public final class Archive {
       }
     }
     return sound;
+  }
+
+  boolean isEmpty() {
+    return entriesWithoutHoles(volume()).isEmpty();
+  }
+
+  /**
+   * A listing may miss the files that a running store adds or replaces meanwhile. The store
+   * archives in order, so a second listing has whatever the first missed before its end.
+   */
+  private Collection<Entry> entriesWithoutHoles(Volume volume) {
+    Map<String, Entry> found = new LinkedHashMap<>();
+    entries(volume).forEach(entry -> found.put(entry.name, entry));
+    long end = found.values().stream().mapToLong(Entry::end).max().orElse(Long.MAX_VALUE);
+    for (Entry entry : entries(volume)) {
+      if (entry.start <= end) {
+        found.put(entry.name, entry);
+      }
+    }
+    return found.values();
+  }
+
+  private SegmentFile readHeader(Volume volume, Entry entry) {
+    Segment named = new Segment(0, entry.start, entry.salt, 0, 0);
+    try (VolumeFile file = new SegmentFile(volume, entry.name, named, List.of(this)).open()) {
+      return new SegmentFile(volume, entry.name, Segment.read(file, storeId), List.of(this));
+    }
+  }
+
+  /**
+   * Opens the longest copy of a segment, in place of a file that is gone, or returns null if there
+   * is none. A store deletes a segment or a copy only after it has archived at least as much.
+   */
+  @Nullable VolumeFile openSuccessor(String gone, long salt) {
+    Volume volume = volume();
+    Set<String> tried = new HashSet<>(Set.of(gone));
+    while (true) {
+      Optional<Entry> longest =
+          entriesWithoutHoles(volume).stream()
+              .filter(entry -> entry.salt == salt)
+              .max(Comparator.comparingLong(Entry::end));
+      if (longest.isEmpty() || !tried.add(longest.get().name)) {
+        return null;
+      }
+      try {
+        return volume.open(longest.get().name, Disk.Access.READ);
+      } catch (StorageException e) {
+        if (!Volume.isMissingFile(e)) {
+          throw e;
+        }
+      }
+    }
   }
 
   /** Each use has a volume of its own, since a failed copy is made anew and harms nothing. */

@@ -1,5 +1,6 @@
 package dev.troth.internal.log;
 
+import dev.troth.StorageException;
 import dev.troth.StoreDamagedException;
 import dev.troth.internal.io.Disk;
 import dev.troth.internal.io.Volume;
@@ -24,6 +25,7 @@ public final class LogChain {
   private final long timeline;
   private final LogPoint origin;
   private final long limit;
+  private final List<Archive> archives;
   private final List<Stretch> found = new ArrayList<>();
 
   /** The positions that the log is known to have reached, each with the evidence in words. */
@@ -46,8 +48,13 @@ public final class LogChain {
   /** Where a store's data file stands, and whether the store was closed there. */
   public record Checkpoint(LogPoint point, boolean closed) {}
 
-  /** No record past {@code limit} is needed, so damage there does not matter. */
-  public LogChain(UUID storeId, long timeline, LogPoint origin, long limit) {
+  /**
+   * No record past {@code limit} is needed, so damage there does not matter. Each of the {@code
+   * directories} must then be {@linkplain #add added}.
+   */
+  public LogChain(
+      UUID storeId, long timeline, LogPoint origin, long limit, List<Disk> directories) {
+    this.archives = directories.stream().map(disk -> new Archive(disk, storeId, timeline)).toList();
     this.storeId = storeId;
     this.timeline = timeline;
     this.origin = origin;
@@ -55,20 +62,15 @@ public final class LogChain {
   }
 
   /**
-   * Takes whatever log a directory has, archived or a store's own.
+   * Takes whatever log a directory has, archived or a store's own, and returns whether it has any
+   * of this store and timeline.
    *
    * @param checkpoint that of the data file in it, or null if none can be read
    */
-  public void add(Disk disk, @Nullable Checkpoint checkpoint) {
-    found.addAll(
-        new Archive(disk, storeId, timeline)
-            .between(
-                origin.position(),
-                limit,
-                (damage, end) -> reached.put(end, "to " + end + ": " + damage)));
+  public boolean add(Disk disk, @Nullable Checkpoint checkpoint) {
     Volume volume = new Volume(disk);
     List<Stretch> own =
-        Stretch.inStore(volume, storeId, origin.position(), Long.MAX_VALUE).stream()
+        Stretch.inStore(volume, storeId, origin.position(), Long.MAX_VALUE, archives).stream()
             .filter(stretch -> stretch.file().segment().timeline() == timeline)
             .toList();
     found.addAll(own);
@@ -78,10 +80,17 @@ public final class LogChain {
           position,
           "to " + position + ", which the store in " + volume.location() + " has reached");
     }
-    findEnd(volume, own.isEmpty() ? null : own.get(own.size() - 1), checkpoint);
+    boolean damagedEnd =
+        findEnd(volume, own.isEmpty() ? null : own.get(own.size() - 1), checkpoint);
+    return !own.isEmpty()
+        || checkpoint != null
+        || damagedEnd
+        || !new Archive(disk, storeId, timeline).isEmpty();
   }
 
-  private void findEnd(Volume volume, @Nullable Stretch newest, @Nullable Checkpoint checkpoint) {
+  /** Returns whether damage hides the end. */
+  private boolean findEnd(
+      Volume volume, @Nullable Stretch newest, @Nullable Checkpoint checkpoint) {
     try {
       if (checkpoint != null && checkpoint.closed) {
         // As at open, a segment that the close was deleting does not count as damage.
@@ -93,12 +102,27 @@ public final class LogChain {
       if (newest != null) {
         ends.add(newest.file().segment().at(newest.end()));
       }
+      return false;
     } catch (StoreDamagedException e) {
       hiddenEnd = e;
+      return true;
+    } catch (StorageException e) {
+      if (!Volume.isMissingFile(e) || newest == null) {
+        throw e;
+      }
+      return false; // A running store has gone on to a later segment, so this is not its end.
     }
   }
 
   public Result follow() {
+    // The archives are read last, since a running store moves its segments there.
+    for (Archive archive : archives) {
+      found.addAll(
+          archive.between(
+              origin.position(),
+              limit,
+              (damage, end) -> reached.put(end, "to " + end + ": " + damage)));
+    }
     // The longest copy of each segment comes first.
     found.sort(
         Comparator.comparingLong(Stretch::start)

@@ -1,13 +1,27 @@
 package dev.troth.internal.log;
 
+import dev.troth.StorageException;
 import dev.troth.StoreDamagedException;
 import dev.troth.internal.io.Disk;
 import dev.troth.internal.io.Volume;
 import dev.troth.internal.io.VolumeFile;
+import java.util.List;
 import java.util.UUID;
 
-/** A segment where it lies: among a store's files, or under another name in an archive. */
-record SegmentFile(Volume volume, String name, Segment segment) {
+/**
+ * A segment where it lies: among a store's files, or under another name in an archive.
+ *
+ * @param archives where to look for another copy, if a running store has deleted this one
+ */
+record SegmentFile(Volume volume, String name, Segment segment, List<Archive> archives) {
+
+  SegmentFile(Volume volume, String name, Segment segment) {
+    this(volume, name, segment, List.of());
+  }
+
+  SegmentFile orIn(List<Archive> others) {
+    return new SegmentFile(volume, name, segment, others);
+  }
 
   /** Reads the header of a store's own segment. */
   static SegmentFile read(Volume volume, long number, UUID storeId) {
@@ -26,7 +40,19 @@ record SegmentFile(Volume volume, String name, Segment segment) {
   }
 
   VolumeFile open() {
-    return volume.open(name, Disk.Access.READ);
+    try {
+      return volume.open(name, Disk.Access.READ);
+    } catch (StorageException e) {
+      if (Volume.isMissingFile(e)) {
+        for (Archive archive : archives) {
+          VolumeFile copy = archive.openSuccessor(name, segment.salt());
+          if (copy != null) {
+            return copy;
+          }
+        }
+      }
+      throw e;
+    }
   }
 
   /** Returns the error for the record at a position. */

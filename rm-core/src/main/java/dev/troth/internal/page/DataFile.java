@@ -15,6 +15,7 @@ import java.util.UUID;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** The data file as a header, a root and numbered blocks. Thread-safe. */
 public final class DataFile implements AutoCloseable {
@@ -29,7 +30,11 @@ public final class DataFile implements AutoCloseable {
   private final RootSlots slots;
   private volatile boolean rootIsDurable;
 
-  private DataFile(VolumeFile file) {
+  /** Takes the writes if the file is open for reading only. */
+  private final @Nullable SpilledBlocks spilled;
+
+  private DataFile(VolumeFile file, boolean readOnly) {
+    this.spilled = readOnly ? new SpilledBlocks() : null;
     this.file = file;
     if (isForeign(file)) {
       throw new NotAStoreException(file + " is not a Troth data file; choose another directory");
@@ -44,22 +49,26 @@ public final class DataFile implements AutoCloseable {
   }
 
   public static DataFile open(Volume volume, Disk.Access access) {
-    return over(volume.open(NAME, access), file -> {});
+    return over(volume.open(NAME, access), access == Disk.Access.READ, file -> {});
   }
 
   /** Makes a file that nobody will open after a crash. */
   static DataFile unforced(Volume volume, String name, UUID storeId) {
     byte[] image = emptyImage(storeId);
     DataFile scratch =
-        over(volume.open(name, Disk.Access.CREATE), file -> file.write(0, image, 0, image.length));
+        over(
+            volume.open(name, Disk.Access.CREATE),
+            false,
+            file -> file.write(0, image, 0, image.length));
     scratch.rootIsDurable = true;
     return scratch;
   }
 
-  private static DataFile over(VolumeFile file, Consumer<VolumeFile> preparation) {
+  private static DataFile over(
+      VolumeFile file, boolean readOnly, Consumer<VolumeFile> preparation) {
     try {
       preparation.accept(file);
-      return new DataFile(file);
+      return new DataFile(file, readOnly);
     } catch (RuntimeException e) {
       Cleanup.after(e, file);
       throw e;
@@ -112,7 +121,10 @@ public final class DataFile implements AutoCloseable {
 
   /** Reads and verifies a block, which {@code content} names if it is damaged. */
   byte[] read(BlockRef ref, Supplier<String> content) {
-    byte[] bytes = file.read((long) ref.block() * Pages.SIZE, Pages.SIZE);
+    byte[] bytes = spilled == null ? null : spilled.read(ref.block());
+    if (bytes == null) {
+      bytes = file.read((long) ref.block() * Pages.SIZE, Pages.SIZE);
+    }
     if (bytes.length < Pages.SIZE) {
       throw damaged(content.get() + " is in block " + ref.block() + ", beyond the end of the file");
     }
@@ -126,10 +138,14 @@ public final class DataFile implements AutoCloseable {
   }
 
   BlockRef write(int block, byte[] bytes) {
-    if (!rootIsDurable) {
-      reaffirmRoot();
+    if (spilled != null) {
+      spilled.write(block, bytes);
+    } else {
+      if (!rootIsDurable) {
+        reaffirmRoot();
+      }
+      file.write((long) block * Pages.SIZE, bytes, 0, Pages.SIZE);
     }
-    file.write((long) block * Pages.SIZE, bytes, 0, Pages.SIZE);
     return new BlockRef(block, Bytes.checksum(bytes, 0, Pages.SIZE));
   }
 
@@ -191,6 +207,8 @@ public final class DataFile implements AutoCloseable {
 
   @Override
   public void close() {
-    file.close();
+    try (spilled) {
+      file.close();
+    }
   }
 }

@@ -1,5 +1,7 @@
 package dev.troth.internal.page;
 
+import dev.troth.StorageException;
+import dev.troth.StoreDamagedException;
 import java.util.BitSet;
 
 /**
@@ -49,7 +51,12 @@ final class FileCheck implements PageMap.Visitor {
   @Override
   public void page(long id, BlockRef ref) {
     node(ref);
-    file.read(ref, () -> "page " + id);
+    try {
+      file.read(ref, () -> "page " + id);
+    } catch (StoreDamagedException | StorageException e) {
+      findings.addInFile(id, e);
+      return;
+    }
     if (id >= Integer.MAX_VALUE) {
       throw file.damaged("page " + id + " is beyond the highest id");
     }

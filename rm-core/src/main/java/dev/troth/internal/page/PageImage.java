@@ -11,14 +11,13 @@ import java.util.function.Consumer;
 /** A data file that is written whole, and has its name only once it is complete. */
 public final class PageImage implements AutoCloseable {
   private static final String NAME = DataFile.NAME + Volume.UNFINISHED;
-  private static final long CACHE_BYTES = 4 << 20;
 
   private final Volume volume;
   private final DataFile file;
   private final Pager pager;
   private boolean finished;
 
-  public PageImage(Volume volume, UUID storeId) {
+  public PageImage(Volume volume, UUID storeId, long cacheBytes) {
     this.volume = volume;
     try {
       this.file = DataFile.unforced(volume, NAME, storeId);
@@ -26,7 +25,7 @@ public final class PageImage implements AutoCloseable {
       Cleanup.after(e, this::delete);
       throw e;
     }
-    this.pager = new Pager(file, CACHE_BYTES, false, state -> {});
+    this.pager = new Pager(file, cacheBytes, false, state -> {});
   }
 
   public Pager pager() {

@@ -2,19 +2,25 @@ package dev.troth.internal.store;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.troth.InvalidArgumentException;
 import dev.troth.Store;
 import dev.troth.StoreDamagedException;
 import dev.troth.StoreOptions;
 import dev.troth.internal.io.ByteWriter;
 import dev.troth.internal.io.Cleanup;
+import dev.troth.internal.io.Directory;
 import dev.troth.internal.io.Disk;
+import dev.troth.internal.io.Require;
+import dev.troth.internal.io.Text;
 import dev.troth.internal.io.Volume;
 import dev.troth.internal.log.LogPoint;
 import dev.troth.internal.page.DataFile;
 import dev.troth.internal.page.PageImage;
 import dev.troth.internal.page.PageSnapshot;
+import java.nio.file.Path;
 import java.util.BitSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -30,6 +36,19 @@ final class Backup {
     this.state = state;
   }
 
+  /** Finds or creates the directory for a backup, unless the store itself uses it. */
+  static Disk target(Engine engine, Path directory) {
+    Require.present(directory, "The directory");
+    engine.state().volume.refuseInside(directory, "A backup", Contents.OWN_DIRECTORY);
+    Optional<Path> archive = engine.options().archiveDirectory();
+    if (archive.isPresent() && Directory.isSame(directory, archive.get())) {
+      throw new InvalidArgumentException(
+          Text.escape(directory.toAbsolutePath().toString())
+              + " is the store's archive. Give a backup a directory of its own");
+    }
+    return Directory.created(directory).disk();
+  }
+
   /**
    * Writes and checks a backup, and returns its position. It gives up when {@code ensureOpen}
    * throws.
@@ -38,7 +57,7 @@ final class Backup {
     Volume volume = new Volume(target, "The backup");
     Contents.requireEmpty(volume);
     Backup backup = new Backup(engine.state());
-    try (PageImage image = new PageImage(volume, engine.id())) {
+    try (PageImage image = new PageImage(volume, engine.id(), cacheBytes(engine.options()))) {
       engine.betweenTransactions(backup::capture);
       try (PageSnapshot snapshot = requireNonNull(backup.pages)) {
         image.copy(snapshot, backup.allocated, ensureOpen);
@@ -53,7 +72,8 @@ final class Backup {
   static void verify(Disk disk, StoreOptions options) {
     try {
       Engine copy =
-          Engine.open(disk, options.toBuilder().readOnly(true).cacheBytes(8 << 20).build());
+          Engine.open(
+              disk, options.toBuilder().readOnly(true).cacheBytes(cacheBytes(options)).build());
       try (Store store = copy.newHandle(copy::abandon)) {
         List<String> problems = store.check().problems();
         if (!problems.isEmpty()) {
@@ -65,6 +85,11 @@ final class Backup {
       Cleanup.after(e, () -> new Volume(disk).delete(DataFile.NAME));
       throw e;
     }
+  }
+
+  /** A copy is written and checked in one pass each, and gains little from more. */
+  private static long cacheBytes(StoreOptions options) {
+    return Math.min(options.cacheBytes(), 4 << 20);
   }
 
   private void capture(LogPoint at) {

@@ -10,11 +10,14 @@ import dev.troth.internal.io.Text;
 import dev.troth.internal.io.Volume;
 import dev.troth.internal.log.LogTail;
 import dev.troth.internal.page.DataFile;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
 
 /** Decides from a directory's entries whether it holds a store, could hold one, or must not. */
 final class Contents {
+  static final String OWN_DIRECTORY = "the store's own directory";
+
   private static final String DRAFT = DataFile.NAME + Volume.UNFINISHED;
 
   private Contents() {}
@@ -25,7 +28,16 @@ final class Contents {
       requireStore(volume);
       return false;
     }
-    return isVacant(volume);
+    boolean vacant = isVacant(volume);
+    if (vacant) {
+      options.archiveDirectory().ifPresent(archive -> refuseArchiveInside(volume, archive));
+    }
+    return vacant;
+  }
+
+  /** Such an archive would be lost together with the store. */
+  static void refuseArchiveInside(Volume store, Path archive) {
+    store.refuseInside(archive, "The archive", OWN_DIRECTORY);
   }
 
   /**
@@ -106,7 +118,7 @@ final class Contents {
   }
 
   /** What an interrupted creation leaves, and what systems and tools put in empty directories. */
-  private static boolean isHarmless(String name) {
+  static boolean isHarmless(String name) {
     return name.equals(DirectoryLock.FILE)
         || name.equals(DRAFT)
         || name.equals("lost+found")

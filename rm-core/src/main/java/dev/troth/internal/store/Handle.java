@@ -11,7 +11,6 @@ import dev.troth.Snapshot;
 import dev.troth.Store;
 import dev.troth.StoreMXBean;
 import dev.troth.Transaction;
-import dev.troth.internal.io.Directory;
 import dev.troth.internal.io.Require;
 import dev.troth.internal.txn.Client;
 import java.nio.file.Path;
@@ -127,8 +126,7 @@ final class Handle implements Store {
   @Override
   public long backup(Path directory) {
     client.ensureOpen();
-    return engine.backup(
-        Directory.created(Require.present(directory, "The directory")).disk(), client::ensureOpen);
+    return engine.backup(Backup.target(engine, directory), client::ensureOpen);
   }
 
   @Override

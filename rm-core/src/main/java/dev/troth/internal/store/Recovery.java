@@ -37,8 +37,8 @@ final class Recovery {
   final Ledger ledger;
   final Pager pager;
   final Tables tables;
+  final Volume volume;
 
-  private final Volume volume;
   private final DataFile file;
   private final StoreOptions options;
 
@@ -64,7 +64,7 @@ final class Recovery {
         };
     pager =
         losses == null
-            ? new Pager(file, options.cacheBytes(), options.readOnly(), restore)
+            ? new Pager(file, options.cacheBytes(), false, restore)
             : Pager.salvaging(file, options.cacheBytes(), restore, losses);
     tables = new Tables(pager, volume.health(), Plugins.kinds(options, file.storeId()));
     end = new LogPoint(pager.checkpointPosition(), lineage.salt());
@@ -99,6 +99,10 @@ final class Recovery {
     verifyRegistered(tail);
     Optional<Path> path = options.archiveDirectory();
     if (path.isPresent() && !options.readOnly()) {
+      // Release 1.0.0 allowed it, and a store that already archives there must still open.
+      if (!path.get().toString().equals(lineage.archive())) {
+        Contents.refuseArchiveInside(volume, path.get());
+      }
       archive =
           new Archive(Directory.created(path.get()).disk(), file.storeId(), lineage.timeline());
       archive.admit(volume, tail.end(end));

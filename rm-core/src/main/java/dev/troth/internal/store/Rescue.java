@@ -3,6 +3,7 @@ package dev.troth.internal.store;
 import dev.troth.SalvageReport;
 import dev.troth.StoreDamagedException;
 import dev.troth.StoreOptions;
+import dev.troth.internal.io.ByteReader;
 import dev.troth.internal.io.Directory;
 import dev.troth.internal.io.DirectoryLock;
 import dev.troth.internal.io.Disk;
@@ -10,15 +11,19 @@ import dev.troth.internal.io.Volume;
 import dev.troth.internal.log.LogTail;
 import dev.troth.internal.page.DataFile;
 import dev.troth.internal.page.PageImage;
-import dev.troth.internal.table.Gleaning;
+import dev.troth.internal.table.TableSalvage;
 import dev.troth.internal.table.TableSnapshot;
 import dev.troth.internal.table.Tables;
+import dev.troth.internal.txn.SalvageReplay;
 import java.nio.file.Path;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 
-/** One salvage. It only reads the damaged store, so what its log changes stays on the heap. */
+/**
+ * One salvage. It copies what is readable of the last checkpoint, and replays the log onto the
+ * copy, where no damaged page can stop it.
+ */
 public final class Rescue {
   private static final int MAX_LOSSES = 100;
 
@@ -26,6 +31,7 @@ public final class Rescue {
   private final DataFile file;
   private final StoreOptions options;
   private final Set<String> losses = new LinkedHashSet<>();
+  private long records;
 
   private record Report(long records, List<String> losses) implements SalvageReport {}
 
@@ -36,9 +42,12 @@ public final class Rescue {
   }
 
   public static SalvageReport run(Path damaged, Path target, StoreOptions given) {
-    StoreOptions options = given.toBuilder().readOnly(true).build();
+    // The damaged store and its copy share the cache.
+    long half = Math.max(given.cacheBytes() / 2, Math.min(given.cacheBytes(), 1 << 20));
+    StoreOptions options = given.toBuilder().readOnly(true).cacheBytes(half).build();
     Directory directory = Directory.at(damaged, false);
     Volume source = new Volume(directory.disk());
+    source.refuseInside(target, "A salvage", "the damaged store's directory");
     try (DirectoryLock lock = directory.lock(true)) {
       Contents.requireStore(source);
       try (DataFile file = DataFile.open(source, Disk.Access.READ)) {
@@ -48,26 +57,7 @@ public final class Rescue {
   }
 
   private SalvageReport into(Disk target) {
-    Volume volume = new Volume(target, "The salvage");
-    Contents.requireEmpty(volume);
-    Recovery state = recover();
-    long records;
-    try (PageImage image = new PageImage(volume, file.storeId());
-        TableSnapshot snapshot = state.tables.snapshot()) {
-      Tables copy = new Tables(image.pager(), volume.health(), state.tables.kinds());
-      records = Gleaning.copy(snapshot.catalog(), copy, this::lose);
-      state.ledger.dropUnparked(copy, this::lose);
-      if (!losses.isEmpty() || state.lineage().isBackup()) {
-        state.ledger.markRestored();
-      }
-      image.finish(state.end().position(), Lineage.newTimeline().with(state.ledger));
-    }
-    Backup.verify(target, options);
-    return new Report(records, List.copyOf(losses));
-  }
-
-  /** An entry that fails is half applied, so the replay begins anew and stops before it. */
-  private Recovery recover() {
+    Contents.requireEmpty(new Volume(target));
     Recovery state = checkpoint();
     boolean knowsLineage = losses.isEmpty();
     if (knowsLineage) {
@@ -83,22 +73,52 @@ public final class Rescue {
     if (knowsLineage) {
       tail.verifyFollows(state.end());
     }
-    LogTail sound =
-        tail.before(
-            entry -> {
-              try {
-                state.ledger.replay(entry, state.tables);
-                return false;
-              } catch (StoreDamagedException e) {
-                lose(
-                    "A transaction in the log cannot be applied, and is lost with all after it: "
-                        + e.getMessage());
-                return true;
-              }
-            });
-    Recovery again = checkpoint();
-    again.replay(sound);
-    return again;
+    // An entry that fails is half applied, so the copy begins anew and stops before it.
+    for (LogTail sound = copy(state, tail, target);
+        sound.end() < tail.end();
+        sound = copy(checkpoint(), tail, target)) {
+      tail = sound;
+    }
+    Backup.verify(target, options);
+    return new Report(records, List.copyOf(losses));
+  }
+
+  /** Returns the part of the log that could be applied. Unless that is all, it leaves no file. */
+  private LogTail copy(Recovery state, LogTail tail, Disk target) {
+    Volume volume = new Volume(target, "The salvage");
+    try (PageImage image = new PageImage(volume, file.storeId(), options.cacheBytes());
+        TableSnapshot damaged = state.tables.snapshot()) {
+      Tables copy = new Tables(image.pager(), volume.health(), state.tables.kinds());
+      TableSalvage tables =
+          new TableSalvage(damaged.catalog(), state.pager.allocated(), copy, this::lose);
+      tables.run();
+      state.ledger.dropUnparked(copy, this::lose);
+      SalvageReplay replay = new SalvageReplay(tables, state.ledger, copy, this::lose);
+      LogTail sound = tail.before(entry -> !applies(entry, replay));
+      if (sound.end() == tail.end()) {
+        if (!losses.isEmpty()) {
+          replay.finish();
+        }
+        if (!losses.isEmpty() || state.lineage().isBackup()) {
+          state.ledger.markRestored();
+        }
+        records = copy.read(TableSalvage::countRecords);
+        image.finish(tail.end(), Lineage.newTimeline().with(state.ledger));
+      }
+      return sound;
+    }
+  }
+
+  private boolean applies(ByteReader entry, SalvageReplay replay) {
+    try {
+      replay.replay(entry);
+      return true;
+    } catch (StoreDamagedException e) {
+      lose(
+          "A transaction in the log cannot be applied, and is lost with all after it: "
+              + e.getMessage());
+      return false;
+    }
   }
 
   private Recovery checkpoint() {

@@ -18,6 +18,7 @@ import dev.troth.internal.page.DataFile;
 import dev.troth.internal.txn.Ledger;
 import java.nio.file.Path;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
@@ -47,25 +48,14 @@ public final class Restoration {
     StoreOptions options = given.toBuilder().readOnly(false).build();
     Volume source = new Volume(Directory.at(backup, false).disk());
     Contents.requireStore(source);
+    source.refuseInside(target, "A restore", "the backup");
     LogChain.Result chain;
     LogTail tail;
     // All that can be refused is, before anything is written.
     try (DataFile file = DataFile.open(source, Disk.Access.READ)) {
       Recovery state = new Recovery(source, file, options, null);
       verifyBackup(state, source);
-      LogChain found =
-          new LogChain(file.storeId(), state.lineage().timeline(), state.end(), lastPosition);
-      for (Path log : logs) {
-        if (!Directory.exists(log)) {
-          throw new InvalidArgumentException(
-              "There is no directory "
-                  + Text.escape(log.toAbsolutePath().toString())
-                  + " to read log from");
-        }
-        Disk disk = Directory.at(log, false).disk();
-        found.add(disk, checkpointIn(new Volume(disk), state, file.storeId(), options));
-      }
-      chain = found.follow();
+      chain = findLog(state, file.storeId(), target, options);
       tail = choose(chain);
       state.verifyRegistered(tail);
     }
@@ -90,6 +80,49 @@ public final class Restoration {
     return new Report(tail.end(), Instant.ofEpochMilli(time), complete, inDoubt);
   }
 
+  private LogChain.Result findLog(Recovery state, UUID storeId, Path target, StoreOptions options) {
+    List<Disk> disks = logs.stream().map(Restoration::logDirectory).toList();
+    LogChain chain =
+        new LogChain(storeId, state.lineage().timeline(), state.end(), lastPosition, disks);
+    List<String> withoutLog = new ArrayList<>();
+    for (Disk disk : disks) {
+      Volume volume = new Volume(disk);
+      volume.refuseInside(target, "A restore", "a directory that it reads log from");
+      if (!chain.add(disk, checkpointIn(volume, state, storeId, options))) {
+        withoutLog.add(volume.location());
+      }
+    }
+    if (!withoutLog.isEmpty()) {
+      String problem =
+          "There is no log of this backup's store in " + String.join(" or ", withoutLog);
+      if (withoutLog.size() == disks.size()
+          && disks.stream().noneMatch(disk -> couldBeArchive(new Volume(disk), storeId))) {
+        throw new InvalidArgumentException(
+            problem + ". Check the path, or give no log to restore the backup as it is");
+      }
+      // A store may have been lost before it archived anything.
+      System.getLogger("dev.troth").log(System.Logger.Level.WARNING, problem);
+    }
+    return chain.follow();
+  }
+
+  /** Returns whether a directory is empty, or has archived files of the store in any timeline. */
+  private static boolean couldBeArchive(Volume volume, UUID storeId) {
+    List<String> files = volume.list();
+    return files.stream().allMatch(Contents::isHarmless)
+        || files.stream().anyMatch(name -> name.contains(storeId.toString()));
+  }
+
+  private static Disk logDirectory(Path log) {
+    if (!Directory.exists(log)) {
+      throw new InvalidArgumentException(
+          "There is no directory "
+              + Text.escape(log.toAbsolutePath().toString())
+              + " to read log from");
+    }
+    return Directory.at(log, false).disk();
+  }
+
   private void verifyBackup(Recovery state, Volume source) {
     if (!state.lineage().isBackup()) {
       throw new InvalidArgumentException(
@@ -97,7 +130,7 @@ public final class Restoration {
               + " is a store and not a backup. Give a directory that backup has written");
     }
     time = state.lineage().backupTime();
-    if (lastPosition < state.end().position() || lastTime.isBefore(Instant.ofEpochMilli(time))) {
+    if (lastPosition < state.end().position() || mayBeTooLate(time)) {
       throw new InvalidArgumentException(
           "The backup was taken at position "
               + state.end().position()
@@ -146,12 +179,22 @@ public final class Restoration {
               + lastPosition
               + ". Give the directory that has the rest");
     }
+    if (!lastTime.equals(Instant.MAX) && !chain.complete()) {
+      throw new InvalidArgumentException(
+          "The log ends at position %s, of %s, and transactions up to %s may be missing. Give the store's own directory too, which has the newest log, or restore to position %1$s"
+              .formatted(all.end(), Instant.ofEpochMilli(time), lastTime));
+    }
     return tail;
+  }
+
+  /** A time in the files is cut to milliseconds, and stands for any moment until the next one. */
+  private boolean mayBeTooLate(long millis) {
+    return Instant.ofEpochMilli(millis).plusNanos(999_999).isAfter(lastTime);
   }
 
   private boolean isTooLate(ByteReader entry) {
     long logged = Ledger.timeOf(entry).orElse(time);
-    if (Instant.ofEpochMilli(logged).isAfter(lastTime)) {
+    if (mayBeTooLate(logged)) {
       return true;
     }
     time = logged;

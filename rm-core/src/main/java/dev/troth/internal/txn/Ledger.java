@@ -19,6 +19,7 @@ import java.util.Map;
 import java.util.OptionalLong;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.BiConsumer;
+import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -35,6 +36,7 @@ public final class Ledger {
 
   private final Map<String, Forced> forced = new LinkedHashMap<>();
   private volatile Runnable onActionsAdded = () -> {};
+  private BiFunction<TableWriter, Changes.Sink, Changes.Sink> filter = (writer, sink) -> sink;
 
   /** A forced outcome, as the two records that bring it about. The prepare has no changes left. */
   record Forced(LogRecord.Prepare prepare, LogRecord.Resolve resolve) {}
@@ -80,7 +82,11 @@ public final class Ledger {
 
   /** Applies the next entry of the log, at recovery. */
   public void replay(ByteReader entry, Tables tables) {
-    LogRecord record = readFitting(entry);
+    replay(RecordFormat.read(entry), entry, tables);
+  }
+
+  void replay(LogRecord record, ByteReader entry, Tables tables) {
+    requireFits(record, entry);
     if (record instanceof LogRecord.Prepare prepare && !prepare.manifest().bulky()) {
       record = prepare.with(ChangeFormat.retain(prepare.changes()));
     }
@@ -117,7 +123,7 @@ public final class Ledger {
         manifest.bulky(),
         writer -> {
           Applier applier = new Applier(writer, operations, time);
-          changes.accept(writer, applier);
+          changes.accept(writer, filter.apply(writer, applier));
           if (!manifest.highestIds().isEmpty()) {
             RecordIds.store(writer.system(), manifest.highestIds());
           }
@@ -204,7 +210,8 @@ public final class Ledger {
   /** Reads what {@link #capture} wrote. The tables have had these records' effects already. */
   public void restore(ByteReader in) {
     for (long count = in.readNumber(); count > 0; count--) {
-      LogRecord record = readFitting(in);
+      LogRecord record = RecordFormat.read(in);
+      requireFits(record, in);
       if (record instanceof LogRecord.Prepare prepare) {
         enter(prepare.with(ChangeFormat.retain(prepare.changes())));
       } else if (record instanceof LogRecord.Resolve resolve) {
@@ -236,6 +243,11 @@ public final class Ledger {
     return inDoubt.size();
   }
 
+  /** For a salvage, before its replay. */
+  void filterChanges(BiFunction<TableWriter, Changes.Sink, Changes.Sink> filter) {
+    this.filter = filter;
+  }
+
   void onActionsAdded(Runnable listener) {
     onActionsAdded = listener;
   }
@@ -252,12 +264,10 @@ public final class Ledger {
     return forced.get(id);
   }
 
-  private LogRecord readFitting(ByteReader in) {
-    LogRecord record = RecordFormat.read(in);
+  private void requireFits(LogRecord record, ByteReader in) {
     if (!fits(record)) {
       throw in.damaged("contradicts the prepared transactions before it");
     }
-    return record;
   }
 
   private synchronized boolean fits(LogRecord record) {

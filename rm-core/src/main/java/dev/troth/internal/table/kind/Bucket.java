@@ -4,8 +4,12 @@ import dev.troth.internal.io.Bytes;
 import dev.troth.spi.AccessMethod;
 import dev.troth.spi.Pages;
 import dev.troth.spi.WritablePages;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
 import java.util.function.Predicate;
+import java.util.function.ToLongFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -40,6 +44,20 @@ final class Bucket {
   /** Returns null for the id 0, which stands for an empty bucket. */
   static @Nullable Bucket read(Pages pages, long id) {
     return id == 0 ? null : new Bucket(id, pages.read(id, LAYOUT));
+  }
+
+  /** Returns the records of a page, or none unless it is a bucket of this hash function. */
+  static List<Map.Entry<byte[], byte[]>> recordsIn(byte[] page, ToLongFunction<byte[]> hash) {
+    Bucket bucket = new Bucket(0, page);
+    List<Map.Entry<byte[], byte[]>> records = new ArrayList<>();
+    for (int i = 0, count = bucket.isWellFormed() ? bucket.count() : 0; i < count; i++) {
+      byte[] key = bucket.key(i);
+      if (Bytes.getU16(page, slot(i)) != tag(hash.applyAsLong(key))) {
+        return List.of();
+      }
+      records.add(Map.entry(key, bucket.value(i)));
+    }
+    return records;
   }
 
   static Bucket allocate(WritablePages pages) {

@@ -53,7 +53,11 @@ final class HashRoot {
   }
 
   long hash(byte[] key) {
-    return Hashing.komihash5_0(Bytes.getLong(page, SEED)).hashBytesToLong(key);
+    return hash(Bytes.getLong(page, SEED), key);
+  }
+
+  static long hash(long seed, byte[] key) {
+    return Hashing.komihash5_0(seed).hashBytesToLong(key);
   }
 
   /** A bucket that has been split takes one more bit of the hash than one that has not. */

@@ -9,11 +9,12 @@ import dev.troth.spi.Scan;
 import dev.troth.spi.WritablePages;
 import java.util.ArrayDeque;
 import java.util.List;
+import java.util.Map;
 import java.util.Queue;
 import org.jspecify.annotations.Nullable;
 
 /** Linear hashing: a directory leads from a key's bucket to a chain of pages, mostly of one. */
-public final class LinearHash implements AccessMethod {
+public final class LinearHash implements AccessMethod, Salvageable {
   public static final String NAME = "hash";
 
   private final long seed;
@@ -130,6 +131,11 @@ public final class LinearHash implements AccessMethod {
                 }
               });
         });
+  }
+
+  @Override
+  public List<Map.Entry<byte[], byte[]>> recordsIn(byte[] page) {
+    return Bucket.recordsIn(page, key -> HashRoot.hash(seed, key));
   }
 
   private static void inspect(

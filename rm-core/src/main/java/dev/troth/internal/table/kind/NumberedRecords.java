@@ -3,6 +3,7 @@ package dev.troth.internal.table.kind;
 import static java.util.Objects.requireNonNull;
 
 import dev.troth.InvalidArgumentException;
+import dev.troth.StoreDamagedException;
 import dev.troth.internal.io.Bytes;
 import dev.troth.spi.AccessMethod;
 import dev.troth.spi.Inspector;
@@ -11,6 +12,7 @@ import dev.troth.spi.Scan;
 import dev.troth.spi.WritablePages;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -18,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  * Records under positive ids. A directory leads from an id straight to the record's page and
  * offset, so a lookup compares no keys. A key is the id as {@code Codec.LONG} encodes it.
  */
-public final class NumberedRecords implements AccessMethod {
+public final class NumberedRecords implements AccessMethod, Salvageable {
   public static final NumberedRecords KIND = new NumberedRecords();
 
   // The root page.
@@ -144,6 +146,8 @@ public final class NumberedRecords implements AccessMethod {
                                 inspect(
                                     pages, directory, RecordPage.read(pages, page), inspector)))) {
                   RecordPage.holding(pages, location, id);
+                } else if (inspector instanceof KeyInspector keys) {
+                  keys.unreadable(RecordPage.pageOf(location), key(id));
                 }
               });
           long open = Bytes.getLong(pages.read(root), OPEN);
@@ -155,9 +159,26 @@ public final class NumberedRecords implements AccessMethod {
 
   private static void inspect(Pages pages, long directory, RecordPage page, Inspector inspector) {
     for (int cell : page.liveCells()) {
-      verifyListed(pages, directory, page, cell);
+      if (canLookUp(pages, directory, page.record(cell))) {
+        verifyListed(pages, directory, page, cell);
+      }
       inspector.record(key(page.record(cell)), page.value(cell));
     }
+  }
+
+  /** Damage to the directory is reported where the inspection meets it, and harms no record. */
+  private static boolean canLookUp(Pages pages, long directory, long id) {
+    try {
+      PageArray.get(pages, directory, id);
+      return true;
+    } catch (StoreDamagedException e) {
+      return false;
+    }
+  }
+
+  @Override
+  public List<Map.Entry<byte[], byte[]>> recordsIn(byte[] page) {
+    return RecordPage.recordsIn(page);
   }
 
   static void verifyListed(Pages pages, long directory, RecordPage page, int cell) {

@@ -5,6 +5,8 @@ import dev.troth.spi.Inspector;
 import dev.troth.spi.Pages;
 import dev.troth.spi.WritablePages;
 import java.util.Arrays;
+import java.util.BitSet;
+import java.util.stream.IntStream;
 
 /**
  * A sparse array of numbers below 2^60, as a radix tree of pages. Zero means no element.
@@ -114,6 +116,18 @@ public final class PageArray {
             }
           });
     }
+  }
+
+  /** Returns a page's entries, or none unless it could be a page of an array of these page ids. */
+  public static long[] idsIn(byte[] page, BitSet ids) {
+    long[] entries =
+        IntStream.range(0, FANOUT)
+            .mapToLong(slot -> Bytes.getLong(page, slot * Long.BYTES))
+            .filter(entry -> entry != 0)
+            .toArray();
+    return Arrays.stream(entries).allMatch(id -> id > 0 && id < ids.length() && ids.get((int) id))
+        ? entries
+        : new long[0];
   }
 
   private static int height(long array) {

@@ -5,6 +5,8 @@ import dev.troth.spi.AccessMethod;
 import dev.troth.spi.Pages;
 import dev.troth.spi.WritablePages;
 import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
 
@@ -30,6 +32,17 @@ final class RecordPage {
 
   static RecordPage read(Pages pages, long id) {
     return new RecordPage(id, pages.read(id, LAYOUT));
+  }
+
+  /** Returns the records of a page, or none unless it is a page of records. */
+  static List<Map.Entry<byte[], byte[]>> recordsIn(byte[] page) {
+    RecordPage records = new RecordPage(0, page);
+    return records.isWellFormed()
+        ? Arrays.stream(records.liveCells())
+            .mapToObj(
+                cell -> Map.entry(NumberedRecords.key(records.record(cell)), records.value(cell)))
+            .toList()
+        : List.of();
   }
 
   /** Reads the page of a location, and verifies that the record is there. */

@@ -1,16 +1,20 @@
 package dev.troth.internal.table.kind;
 
+import dev.troth.StoreDamagedException;
 import dev.troth.internal.io.KeySpan;
 import dev.troth.spi.AccessMethod;
 import dev.troth.spi.Inspector;
 import dev.troth.spi.Pages;
 import dev.troth.spi.Scan;
 import dev.troth.spi.WritablePages;
+import java.util.List;
+import java.util.Map;
 import java.util.function.Predicate;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** The B+tree, with or without {@linkplain TreeSums sums} of its subtrees. */
-public final class Tree implements AccessMethod {
+public final class Tree implements AccessMethod, Salvageable {
   public static final Tree KIND = new Tree("tree", false);
 
   /** Its name is the id of the algorithm. Each value that it is given ends in the record's hash. */
@@ -95,5 +99,29 @@ public final class Tree implements AccessMethod {
   @Override
   public void inspect(Pages pages, long root, Inspector inspector) {
     new TreeInspection(this, pages, inspector).subtree(root, 0, KeySpan.ALL);
+  }
+
+  @Override
+  public List<Map.Entry<byte[], byte[]>> recordsIn(byte[] page) {
+    Node node = new Node(page);
+    return node.isLeaf() && layout.test(page)
+        ? IntStream.range(0, node.count())
+            .mapToObj(index -> Map.entry(node.key(index), node.value(index)))
+            .toList()
+        : List.of();
+  }
+
+  /** Returns how far below the root the way to a key meets damage, or -1 if it meets none. */
+  public int depthOfDamage(Pages pages, long root, byte[] key) {
+    int depth = 0;
+    try {
+      Node node = node(pages, root, 0);
+      while (!node.isLeaf()) {
+        node = node(pages, node.child(node.childFor(key)), ++depth);
+      }
+      return -1;
+    } catch (StoreDamagedException e) {
+      return depth;
+    }
   }
 }
