@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.troth.testing.Folders;
+import dev.troth.testing.Logged;
 import dev.troth.testing.QuietLog;
 import dev.troth.testing.StoreFixture;
 import dev.troth.testing.Tables;
@@ -60,6 +61,19 @@ class ArchiveDamageTest {
     flip(fixture.directory(), IN_HEADER);
     fixture.close();
     assertThat(keysAfter(backup.withLog(archive))).isEqualTo(20);
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void aDamagedSegmentRaisesTheGapAlarmOnlyIfTheArchiveLacksPartOfIt(boolean archivedWhole) {
+    if (archivedWhole) {
+      fixture.disk().fail(WatchedDisk.Operation.DELETE, ".log");
+      fixture.close();
+      fixture.disk().heal();
+    }
+    flip(fixture.directory(), IN_RECORD);
+    assertThat(Logged.during(fixture::reopen).stream().anyMatch(line -> line.contains("a gap")))
+        .isEqualTo(!archivedWhole);
   }
 
   @Test

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.troth.testing.Clock;
 import dev.troth.testing.Folders;
+import dev.troth.testing.Logged;
 import dev.troth.testing.QuietLog;
 import dev.troth.testing.StoreFixture;
 import java.io.IOException;
@@ -100,7 +101,9 @@ class RestoreLimitsTest {
       assertThat(accountsAfter(restore.withLog(archive))).hasSize(1);
     }
     // An empty one may be the archive of a store that never got to fill it.
-    assertThat(accountsAfter(Restore.from(backup).withLog(home.resolve("parent/child")))).isEmpty();
+    Restore empty = Restore.from(backup).withLog(home.resolve("parent/child"));
+    assertThat(Logged.during(() -> assertThat(accountsAfter(empty)).isEmpty()))
+        .anyMatch(line -> line.contains("no log of this backup's store"));
   }
 
   @Test

@@ -7,6 +7,7 @@ import dev.troth.InvalidArgumentException;
 import dev.troth.ReadableTable;
 import dev.troth.Tuple;
 import java.util.HexFormat;
+import java.util.List;
 import java.util.UUID;
 import java.util.stream.IntStream;
 
@@ -28,9 +29,7 @@ final class Display {
   Object show(byte[] bytes) {
     try {
       Object value = codec.decode(bytes.clone());
-      return value instanceof byte[]
-          ? hex(bytes)
-          : value instanceof Number ? value : value.toString();
+      return value instanceof Number ? value : text(value);
     } catch (InvalidArgumentException e) {
       return hex(bytes);
     }
@@ -73,28 +72,34 @@ final class Display {
       case "int" -> Integer.valueOf(text);
       case "long" -> Long.valueOf(text);
       case "uuid" -> UUID.fromString(text);
-      default -> parseTuple(fields(codec.substring("tuple".length())), fields(text));
+      default ->
+          parseTuple(TupleText.split(codec.substring("tuple".length())), TupleText.split(text));
     };
   }
 
-  private static Tuple parseTuple(String[] codecs, String[] texts) {
-    if (texts.length > codecs.length) {
+  private static Tuple parseTuple(List<String> codecs, List<String> texts) {
+    if (texts.size() > codecs.size()) {
       throw new IllegalArgumentException();
     }
     return Tuple.of(
-        IntStream.range(0, texts.length).mapToObj(i -> parse(codecs[i], texts[i])).toArray());
-  }
-
-  private static String[] fields(String text) {
-    return (text.startsWith("(") && text.endsWith(")")
-            ? text.substring(1, text.length() - 1)
-            : text)
-        .split(", ?", -1);
+        IntStream.range(0, texts.size())
+            .mapToObj(i -> parse(codecs.get(i), texts.get(i)))
+            .toArray());
   }
 
   @SuppressWarnings("unchecked") // The value was parsed for this very codec.
   private static <T> byte[] encode(Codec<T> codec, Object value) {
     return codec.encode((T) value);
+  }
+
+  private static String text(Object value) {
+    if (value instanceof Tuple tuple) {
+      return TupleText.join(
+          IntStream.range(0, tuple.size())
+              .mapToObj(i -> text(tuple.get(i, Object.class)))
+              .toList());
+    }
+    return value instanceof byte[] bytes ? hex(bytes) : value.toString();
   }
 
   private static String hex(byte[] bytes) {

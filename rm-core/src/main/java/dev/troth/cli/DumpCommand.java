@@ -26,6 +26,11 @@ final class DumpCommand extends StoreCommand {
   boolean lmdb;
 
   @Override
+  boolean printsJson() {
+    return false;
+  }
+
+  @Override
   Exit run() throws IOException {
     if (json) {
       throw new Failure(Exit.USAGE, "A dump has no JSON form. Use scan --json");

@@ -46,7 +46,7 @@ final class LoadCommand extends StoreCommand {
               () -> Files.newInputStream(file),
               table,
               done -> progress.at(done, size == 0 ? -1 : size));
-      loaded = loader.loadInto(() -> writing.open(path, true));
+      loaded = loader.loadInto(() -> write(writing, path, true));
     } catch (BadDumpException e) {
       throw new Failure(Exit.USAGE, file + ": " + e.getMessage() + ". Nothing was loaded");
     }

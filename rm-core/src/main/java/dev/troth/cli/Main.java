@@ -6,6 +6,7 @@ import java.util.Arrays;
 import java.util.stream.Stream;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.ScopeType;
 import picocli.CommandLine.TypeConversionException;
@@ -93,15 +94,23 @@ public final class Main {
         .usageMessage()
         .exitCodeListHeading("%nExit codes:%n")
         .exitCodeList(Exit.meanings());
-    line.getSubcommands()
-        .values()
-        .forEach(command -> command.<StoreCommand>getCommand().terminal = terminal);
+    line.getSubcommands().values().forEach(command -> prepare(command, terminal));
     try {
       return line.execute(helpLast(arguments));
     } catch (OutOfMemoryError e) {
       return terminal.fail(Exit.FAILED, "The heap is full. Give java more with -Xmx");
     } finally {
       terminal.text().flush();
+    }
+  }
+
+  private static void prepare(CommandLine line, Terminal terminal) {
+    StoreCommand command = line.getCommand();
+    command.terminal = terminal;
+    if (!command.printsJson()) {
+      // The flag stays, since release 1.0.0 had it.
+      OptionSpec json = line.getCommandSpec().findOption("--json");
+      line.getCommandSpec().remove(json).addOption(json.toBuilder().hidden(true).build());
     }
   }
 

@@ -20,7 +20,8 @@ final class PutCommand extends StoreCommand {
   @Parameters(
       index = "1",
       paramLabel = "KEY",
-      description = "The key. A tuple is its fields with commas between.")
+      description =
+          "The key. A tuple is its fields with commas between, in double quotes if they have one.")
   String key;
 
   @Parameters(index = "2", paramLabel = "VALUE", description = "The value.")
@@ -41,7 +42,6 @@ final class PutCommand extends StoreCommand {
 
   @Override
   Exit run() {
-
     TableDefinition table;
     try (Store store = read(path)) {
       table = choose(store);
@@ -55,7 +55,7 @@ final class PutCommand extends StoreCommand {
         put(trial, table);
       }
     }
-    try (Store store = writing.open(path, true)) {
+    try (Store store = write(writing, path, true)) {
       put(store, table);
     }
     return report("Done.", "changed", true);

@@ -16,7 +16,8 @@ import picocli.CommandLine.Option;
     description = "Make the store, which must not exist, of a backup and its log.",
     footer = {
       "  troth restore new --from backup --log archive --log old",
-      "  troth restore new --from backup --log archive --to-time 2026-03-01T02:00Z"
+      "  troth restore new --from backup --log archive --log old \\",
+      "      --to-time 2026-03-01T02:00Z"
     })
 @SuppressWarnings("NullAway.Init") // Picocli sets the fields.
 final class RestoreCommand extends StoreCommand {
@@ -42,7 +43,7 @@ final class RestoreCommand extends StoreCommand {
   @Option(
       names = "--to-time",
       paramLabel = "TIME",
-      description = "Stop at this time, in ISO 8601 with an offset.")
+      description = "Stop before this time, in ISO 8601 with an offset.")
   @Nullable OffsetDateTime time;
 
   @Override

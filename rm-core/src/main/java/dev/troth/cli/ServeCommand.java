@@ -1,5 +1,6 @@
 package dev.troth.cli;
 
+import dev.troth.Snapshot;
 import dev.troth.Store;
 import dev.troth.sync.SyncServer;
 import java.util.List;
@@ -27,13 +28,25 @@ final class ServeCommand extends StoreCommand {
   @Mixin Writing writing;
 
   @Override
+  boolean printsJson() {
+    return false;
+  }
+
+  @Override
   Exit run() {
-    try (Store store = write ? writing.open(path, true) : read(path)) {
+    boolean unused;
+    try (Store store = write ? write(writing, path, true) : read(path)) {
       SyncServer server = SyncServer.of(store);
       for (String table : tables) {
         server = write ? server.readWrite(table) : server.readOnly(table);
       }
       server.serve(terminal.in, terminal.out);
+      try (Snapshot snapshot = store.snapshot()) {
+        unused = snapshot.tables().isEmpty();
+      }
+    }
+    if (unused) {
+      deleteEmptyNewStores(); // The other side may have refused, and then ends in good order.
     }
     return Exit.DONE;
   }

@@ -5,6 +5,8 @@ import dev.troth.StoreOptions;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.temporal.ChronoUnit;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Locale;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
@@ -23,13 +25,38 @@ abstract class StoreCommand implements Callable<Integer> {
 
   Terminal terminal;
 
+  private final List<NewStore> newStores = new ArrayList<>();
+
   abstract Exit run() throws IOException;
+
+  /** Returns false if the output has a form of its own, so that the help must not offer JSON. */
+  boolean printsJson() {
+    return true;
+  }
 
   @Override
   public final Integer call() throws IOException {
-    Exit exit = run();
+    Exit exit;
+    try {
+      exit = run();
+    } catch (IOException | RuntimeException | Error e) {
+      deleteEmptyNewStores();
+      throw e;
+    }
     terminal.out.flush();
     return exit.code();
+  }
+
+  /** Opens a store for writing. One that this creates is deleted if the command fails early. */
+  final Store write(Writing writing, Path store, boolean create) {
+    if (create && NewStore.isMissing(store)) {
+      newStores.add(new NewStore(store, writing.archive));
+    }
+    return writing.open(store, create);
+  }
+
+  final void deleteEmptyNewStores() {
+    newStores.forEach(NewStore::deleteIfEmpty);
   }
 
   /** Opens a store so that nothing is created or changed. */

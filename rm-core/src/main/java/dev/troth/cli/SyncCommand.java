@@ -95,13 +95,13 @@ final class SyncCommand extends StoreCommand {
       there.noArchive = writing.noArchive;
       // Whatever is only read is opened first, so that a mistake in its path creates nothing.
       try (Store source = push ? read(path) : pull ? read(other) : null;
-          Store store = pull || merge ? writing.open(path, pull) : read(path);
-          Store otherStore = push || merge ? there.open(other, push) : read(other);
+          Store store = pull || merge ? write(writing, path, pull) : read(path);
+          Store otherStore = push || merge ? write(there, other, push) : read(other);
           Peer peer = Peer.local(otherStore)) {
         return sync(store, peer);
       }
     }
-    try (Store store = pull || merge ? writing.open(path, pull) : read(path)) {
+    try (Store store = pull || merge ? write(writing, path, pull) : read(path)) {
       return syncOver(requireNonNull(command), store);
     }
   }

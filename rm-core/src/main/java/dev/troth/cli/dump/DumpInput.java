@@ -1,5 +1,6 @@
 package dev.troth.cli.dump;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_16;
 import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static java.nio.charset.StandardCharsets.UTF_8;
@@ -81,6 +82,20 @@ final class DumpInput implements AutoCloseable {
       line += next == '\n' ? 1 : 0;
     }
     return next;
+  }
+
+  /** Returns the next so many bytes, or all that are left, a character for each. Reads none. */
+  String ahead(int count) throws IOException {
+    if (peek() != END && limit - position < count) {
+      System.arraycopy(buffer, position, buffer, 0, limit - position);
+      limit -= position;
+      position = 0;
+      boolean more = true;
+      while (more && limit < count) {
+        more = append();
+      }
+    }
+    return new String(buffer, position, Math.min(count, limit - position), ISO_8859_1);
   }
 
   boolean atLineEnd() throws IOException {
@@ -174,10 +189,17 @@ final class DumpInput implements AutoCloseable {
   }
 
   private boolean fill() throws IOException {
+    position = 0;
+    limit = 0;
+    return append();
+  }
+
+  /** Adds to a buffer that is nearly empty, and returns false at the end of the file. */
+  private boolean append() throws IOException {
     try {
-      position = 0;
-      limit = Math.max(0, utf16 == null ? in.read(buffer) : transcode(utf16));
-      return limit > 0;
+      int count = utf16 == null ? in.read(buffer, limit, BUFFER - limit) : transcode(utf16);
+      limit += Math.max(0, count);
+      return count > 0;
     } catch (ZipException | EOFException | CharacterCodingException e) {
       throw unpackable(e);
     }
@@ -191,7 +213,7 @@ final class DumpInput implements AutoCloseable {
       chars[count++] = (char) reader.read();
     }
     byte[] bytes = new String(chars, 0, Math.max(0, count)).getBytes(UTF_8);
-    System.arraycopy(bytes, 0, buffer, 0, bytes.length);
+    System.arraycopy(bytes, 0, buffer, limit, bytes.length);
     return bytes.length;
   }
 

@@ -23,20 +23,35 @@ interface DumpReader {
 
   void read(Sink sink) throws IOException;
 
-  /** Tells the format by the first byte. */
+  /** Tells the format by the words with which the dump begins. */
   static DumpReader recognise(DumpInput in) throws IOException {
     in.open();
     in.skipBlanks();
-    return switch (in.peek()) {
-      case 'V' -> new DbDumpReader(in);
-      case '#' -> new GdbmReader(in);
-      case '{', DumpInput.END -> new TdbReader(in);
-      case '!' ->
-          throw in.error(
-              "this is gdbm's binary form, which loses data at an empty item; dump again with gdbm_dump --format=ascii");
-      default ->
-          throw in.error(
-              "this is not the output of db_dump, DbDump, mdb_dump, gdbm_dump or tdbdump; run the right one on the database");
-    };
+    String start = in.ahead(256).replaceAll("\\s", "");
+    if (begins(start, "{key(")) {
+      return new TdbReader(in);
+    }
+    if (begins(start, "VERSION=")) {
+      return new DbDumpReader(in);
+    }
+    if (begins(start, "#GDBMdumpfile")) {
+      return new GdbmReader(in);
+    }
+    if (in.ahead(2).strip().equals("!")) {
+      throw in.error(
+          "this is gdbm's binary form, which loses data at an empty item; dump again with gdbm_dump --format=ascii");
+    }
+    if (start.startsWith("TROTHDAT")) {
+      throw in.error(
+          "this is a Troth data file; use troth dump on its directory, or troth restore");
+    }
+    throw in.error(
+        (start.matches("(?s)\\[?\\{[\"}].*") ? "this is JSON, and not" : "this is not")
+            + " the output of db_dump, DbDump, mdb_dump, gdbm_dump or tdbdump; run the right one on the database");
+  }
+
+  /** A file that ends within the words is that format's too, whose reader calls it truncated. */
+  private static boolean begins(String start, String words) {
+    return start.startsWith(words) || words.startsWith(start);
   }
 }

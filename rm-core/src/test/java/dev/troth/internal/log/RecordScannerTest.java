@@ -13,8 +13,11 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
+import java.util.UUID;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Segments of several windows, which the simulation's small ones never fill. */
 @Tag(Seeds.TAG)
@@ -32,6 +35,32 @@ class RecordScannerTest {
   @Test
   void wherePayloadsEndAndWhatABadOneMeansDoNotDependOnTheWindow() {
     Seeds.run(500, seed -> scanCutAndFlipped(new SplittableRandom(seed)));
+  }
+
+  @Test
+  void aLengthAboveTheLimitIsNoRecordWhateverItsChecksumsSay() {
+    for (int length : new int[] {RecordHeader.MAX_PAYLOAD, RecordHeader.MAX_PAYLOAD + 1}) {
+      Segment segment = new Segment(1, 0, 7, 0, 0);
+      byte[] bytes = NOISE.clone();
+      int checksum = Bytes.checksum(bytes, Segment.HEADER + RecordHeader.SIZE, length);
+      new RecordHeader(RecordHeader.Kind.LAST, length, 0, checksum)
+          .write(bytes, Segment.HEADER, segment.salt(), 0);
+      Volume volume = new Volume(new MemoryDisk());
+      volume.create(segment.name(), bytes);
+      assertThat(new SegmentFile(volume, segment.name(), segment).reach(Long.MAX_VALUE))
+          .isEqualTo(length > RecordHeader.MAX_PAYLOAD ? 0 : RecordHeader.SIZE + length);
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(longs = {-1, Segment.MAX_POSITION + 1, Long.MAX_VALUE})
+  void aSegmentThatStartsAtAnImpossiblePositionIsDamaged(long start) {
+    UUID store = new UUID(1, 2);
+    Volume volume = new Volume(new MemoryDisk());
+    volume.create(Segment.name(1), new Segment(1, start, 7, 0, 0).header(store));
+    assertThatThrownBy(() -> SegmentFile.read(volume, 1, store))
+        .isInstanceOf(StoreDamagedException.class)
+        .hasMessageContaining("at position " + start);
   }
 
   private static void scanCutAndFlipped(SplittableRandom random) {
