@@ -82,8 +82,11 @@ public final class Coordinator implements AutoCloseable {
   /**
    * Enlists a resource in the calling thread's transaction, under the name by which its resource
    * manager was registered. The name lets recovery see that a branch is finished; a resource that
-   * is enlisted without it is recovered too, but a crash can leave its decision in the log for
-   * good.
+   * is enlisted without it is recovered too, but a crash can leave its decision in the log until it
+   * is discarded.
+   *
+   * <p>After a timeout the resource stays in its branch until the application calls commit or
+   * rollback. Outside the branch, its connection would commit each later statement by itself.
    *
    * @throws InvalidArgumentException if no resource manager has that name
    * @throws InvalidStateException if there is no active transaction, or the resource refuses; the
@@ -96,7 +99,7 @@ public final class Coordinator implements AutoCloseable {
   /**
    * Runs a round of recovery now, and returns whether everything is settled: every resource manager
    * was reached, and the log holds no decision. A transaction that is completing just now may count
-   * either way.
+   * either way. A resource manager that is silent for five seconds counts as not reached.
    */
   public boolean recover() {
     return narayana.recover();
@@ -106,16 +109,17 @@ public final class Coordinator implements AutoCloseable {
    * Lists the transactions that have a record in the log, by the {@code xid:FORMAT:GLOBAL} that the
    * ids of their branches begin with. A record stays while a branch awaits its commit, and after a
    * heuristic outcome, also of a transaction that was rolled back. A branch in doubt whose
-   * transaction has none is to be rolled back.
+   * transaction has none is to be rolled back, unless its decision was {@linkplain #discard
+   * discarded}.
    */
   public List<String> unsettled() {
     return narayana.unsettled();
   }
 
   /**
-   * Gives up an {@linkplain #unsettled unsettled} transaction that recovery cannot finish: one with
-   * a heuristic outcome, or a branch in a resource manager that is gone for good. A round of
-   * recovery runs first. A branch of it that turns up later is rolled back, whatever was decided.
+   * Takes a transaction that recovery cannot finish off the {@linkplain #unsettled list}: one with
+   * a heuristic outcome, or a branch in a resource manager that is gone for good. Recovery tries
+   * its branches first. If it was to commit, a branch of it that turns up later is still committed.
    *
    * @throws InvalidStateException if a registered resource manager cannot be reached or fails a
    *     scan or a commit, or the transaction is still completing
@@ -126,7 +130,9 @@ public final class Coordinator implements AutoCloseable {
 
   /**
    * Rolls back the active transactions, waits for those that are completing, ends its threads and
-   * frees the directory. The stores stay open. Closing twice does nothing.
+   * frees the directory. It gives up on a call that another resource manager has not answered for
+   * five seconds, and the next start settles that transaction. The stores stay open. A callback may
+   * call this, and closing twice does nothing.
    */
   @Override
   public void close() {

@@ -8,7 +8,8 @@ import javax.transaction.xa.XAResource;
 
 /**
  * Reaches a resource manager, so that a {@link Coordinator} can settle its branches in doubt. It is
- * called by one thread at a time, which may be any.
+ * called on the coordinator's threads, by one at a time unless a call has been stuck for five
+ * seconds or more.
  */
 @FunctionalInterface
 public interface RecoverySource {
@@ -28,7 +29,8 @@ public interface RecoverySource {
   }
 
   /**
-   * Connects. It should give up in good time, as the round waits for it.
+   * Connects. It should give up in good time, and so should calls on the link: each that is stuck
+   * keeps a thread.
    *
    * @throws Exception if the resource manager cannot be reached; the next round tries again
    */

@@ -11,6 +11,7 @@ import static org.assertj.core.api.Assertions.catchThrowable;
 import static org.awaitility.Awaitility.await;
 
 import dev.troth.Store;
+import dev.troth.StoreClosedException;
 import dev.troth.TrothException;
 import dev.troth.testing.Task;
 import dev.troth.testing.WatchedDisk.Operation;
@@ -184,7 +185,9 @@ class CoordinatorTest extends CoordinatorTestBase {
     assertThat(other).isEmptyDirectory();
     manager.begin();
     second.close();
-    assertThatThrownBy(() -> there.put("a", 1L)).hasMessageContaining("refused to join");
+    assertThatThrownBy(() -> there.put("a", 1L))
+        .hasMessageContaining("refused to join")
+        .hasRootCauseInstanceOf(StoreClosedException.class);
     assertThatThrownBy(manager::commit).isInstanceOf(RollbackException.class);
   }
 

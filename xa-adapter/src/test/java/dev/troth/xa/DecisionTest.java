@@ -1,6 +1,7 @@
 package dev.troth.xa;
 
 import static dev.troth.testing.Tables.accounts;
+import static dev.troth.testing.Tables.drain;
 import static javax.transaction.xa.XAException.XAER_NOTA;
 import static javax.transaction.xa.XAException.XAER_RMERR;
 import static javax.transaction.xa.XAException.XAER_RMFAIL;
@@ -10,15 +11,23 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
+import com.arjuna.ats.arjuna.coordinator.TwoPhaseOutcome;
 import com.arjuna.ats.jta.resources.LastResourceCommitOptimisation;
+import dev.troth.Codec;
+import dev.troth.Store;
+import dev.troth.Table;
+import dev.troth.TableSpec;
 import dev.troth.testing.Task;
 import jakarta.transaction.HeuristicMixedException;
 import jakarta.transaction.RollbackException;
+import java.nio.ByteBuffer;
 import java.sql.SQLException;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import javax.transaction.xa.XAException;
@@ -301,6 +310,55 @@ class DecisionTest extends MockTestBase {
     start();
     assertThat(coordinator.unsettled()).isEmpty();
     assertThat(warnings.messages()).isEmpty();
+  }
+
+  /** Release 1.0.0 rolled back the rest after a first branch's XAER_RMERR, and noted that last. */
+  @Test
+  void aRecordWhoseOtherBranchesWereRolledBackIsNotADecisionToCommit() throws Exception {
+    start();
+    other.fail("commit", XAException.XA_HEURHAZ);
+    beginAndWrite("a");
+    assertThatThrownBy(manager::commit).isInstanceOf(HeuristicMixedException.class);
+    editTheOnlyRecord(
+        record ->
+            ByteBuffer.wrap(record)
+                .putInt(record.length - Integer.BYTES, TwoPhaseOutcome.HEURISTIC_ROLLBACK)
+                .array());
+
+    start();
+
+    assertThat(other.rollbacks).hasValue(1);
+    assertThat(coordinator.unsettled()).hasSize(1);
+  }
+
+  @Test
+  void aRecordThatCannotBeReadLeavesItsBranchesAloneAndStopsNoOther() throws Exception {
+    start();
+    other.fail("commit", XAER_RMFAIL).fail("commit", XAER_RMFAIL);
+    beginAndWrite("a");
+    manager.commit();
+    editTheOnlyRecord(record -> Arrays.copyOf(record, record.length / 2));
+    start();
+    beginAndWrite("b");
+    manager.commit();
+
+    assertThat(coordinator.recover()).isFalse();
+
+    assertThat(other.commits).hasValue(1);
+    assertThat(other.inDoubt()).isOne();
+    assertThat(warnings.messages()).anyMatch(line -> line.contains("cannot be read"));
+  }
+
+  private void editTheOnlyRecord(UnaryOperator<byte[]> edit) {
+    coordinator.close();
+    try (Store log = Store.open(directory.resolve("decisions"))) {
+      log.run(
+          tx -> {
+            Table<String, byte[]> records =
+                tx.table(TableSpec.tree("decisions", Codec.STRING, Codec.BYTES));
+            drain(records.scan()).forEach((key, record) -> records.put(key, edit.apply(record)));
+          });
+    }
   }
 
   private void commitAndLoseTheAnswer() throws XAException {

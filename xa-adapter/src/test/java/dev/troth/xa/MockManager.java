@@ -1,11 +1,10 @@
 package dev.troth.xa;
 
 import java.util.Arrays;
-import java.util.LinkedHashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Queue;
-import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -23,8 +22,9 @@ final class MockManager implements RecoverySource {
   final AtomicInteger commits = new AtomicInteger();
   final AtomicInteger rollbacks = new AtomicInteger();
 
-  private final Set<Key> active = ConcurrentHashMap.newKeySet();
-  private final Set<Key> prepared = new LinkedHashSet<>();
+  /** Whether each branch is prepared. A change is one step, so a full heap cannot split it. */
+  private final Map<Key, Boolean> branches = new LinkedHashMap<>();
+
   private final Map<String, Queue<Step>> steps = new ConcurrentHashMap<>();
   private final Map<String, AtomicInteger> calls = new ConcurrentHashMap<>();
 
@@ -87,18 +87,26 @@ final class MockManager implements RecoverySource {
     return calls.computeIfAbsent(call, unused -> new AtomicInteger()).get();
   }
 
-  synchronized int inDoubt() {
-    return prepared.size();
+  int inDoubt() {
+    return prepared().length;
   }
 
-  int active() {
-    return active.size();
+  synchronized int active() {
+    return branches.size() - inDoubt();
+  }
+
+  private synchronized Xid[] prepared() {
+    return branches.keySet().stream().filter(branches::get).toArray(Xid[]::new);
+  }
+
+  private synchronized void note(Xid xid, boolean prepared) {
+    branches.put(Key.of(xid), prepared);
   }
 
   /** Ends the prepared branches as if their commit had arrived, or an operator had rolled back. */
   synchronized void endAll(boolean commit) {
-    (commit ? commits : rollbacks).addAndGet(prepared.size());
-    prepared.clear();
+    (commit ? commits : rollbacks).addAndGet(inDoubt());
+    branches.values().removeIf(prepared -> prepared);
   }
 
   @Override
@@ -127,7 +135,7 @@ final class MockManager implements RecoverySource {
   }
 
   private synchronized void end(Xid xid, AtomicInteger outcome) throws XAException {
-    if (!prepared.remove(Key.of(xid)) && !active.remove(Key.of(xid))) {
+    if (branches.remove(Key.of(xid)) == null) {
       throw new XAException(XAException.XAER_NOTA);
     }
     outcome.incrementAndGet();
@@ -141,7 +149,7 @@ final class MockManager implements RecoverySource {
     @Override
     public void start(Xid xid, int flags) throws XAException {
       step("start");
-      active.add(Key.of(xid));
+      note(xid, false);
     }
 
     @Override
@@ -152,10 +160,7 @@ final class MockManager implements RecoverySource {
     @Override
     public int prepare(Xid xid) throws XAException {
       step("prepare");
-      synchronized (manager()) {
-        prepared.add(Key.of(xid));
-        active.remove(Key.of(xid));
-      }
+      note(xid, true);
       return XA_OK;
     }
 
@@ -182,9 +187,7 @@ final class MockManager implements RecoverySource {
         return new Xid[0];
       }
       step("recover");
-      synchronized (manager()) {
-        return prepared.toArray(Xid[]::new);
-      }
+      return prepared();
     }
 
     @Override

@@ -55,6 +55,17 @@ class SiblingTest extends XaTestBase {
   }
 
   @Test
+  void aResourceMustEndASiblingEvenAfterThePreparedOneWasRolledBack() throws XAException {
+    resource.prepare(X);
+    resource.rollback(X);
+
+    assertCode(XAException.XAER_PROTO, () -> sibling.xaResource().start(Y, TMNOFLAGS));
+
+    sibling.xaResource().end(SIBLING, TMSUCCESS);
+    sibling.xaResource().start(Y, TMNOFLAGS);
+  }
+
+  @Test
   void aSiblingCannotCommitInOnePhaseWhatAnotherHasPrepared() throws XAException {
     sibling.xaResource().end(SIBLING, TMSUCCESS);
     resource.prepare(X);

@@ -3,6 +3,7 @@ package dev.troth.xa;
 import static dev.troth.testing.Tables.ACCOUNTS;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.arjuna.ats.arjuna.objectstore.StoreManager;
 import dev.troth.Store;
 import dev.troth.testing.ChildJvm;
 import jakarta.transaction.HeuristicMixedException;
@@ -41,6 +42,23 @@ class StraySettingsTest {
 
     assertThat(result.output()).contains("mixed outcome, 1 unsettled");
     assertThat(home.resolve("work").toFile().list()).containsExactly(FILE);
+  }
+
+  @Test
+  void aNarayanaThatIsAlreadyInUseIsRefused(@TempDir Path home) {
+    ChildJvm.Result result =
+        ChildJvm.run(ChildJvm.command(List.of(), Second.class, home).directory(home.toFile()));
+
+    assertThat(result.output()).contains("Narayana is already in use in this class loader");
+  }
+
+  static final class Second {
+    private Second() {}
+
+    public static void main(String[] arguments) {
+      StoreManager.getParticipantStore();
+      Coordinator.start(Path.of(arguments[0], "coordinator")).close();
+    }
   }
 
   static final class Heuristic {

@@ -135,7 +135,7 @@ public final class NoBranch implements Workspace {
               tx.close();
               return null;
             }
-            return new OwnedInput(input, closed -> tx.close());
+            return new OwnedInput(input, tx::close);
           });
     }
 
@@ -195,8 +195,7 @@ public final class NoBranch implements Workspace {
     }
 
     private Cursor<K, V> cursor(Function<Table<K, V>, Cursor<K, V>> scan) {
-      return open(
-          tx -> new OwnedCursor<>(scan.apply(tx.table(spec)), () -> {}, ended -> tx.close()));
+      return open(tx -> new OwnedCursor<>(scan.apply(tx.table(spec)), () -> {}, tx::close));
     }
 
     /** Makes a reader that ends the transaction itself. */
@@ -204,7 +203,7 @@ public final class NoBranch implements Workspace {
       Transaction tx = store.begin(readerTimeout);
       try {
         return reader.apply(tx);
-      } catch (RuntimeException e) {
+      } catch (RuntimeException | Error e) {
         tx.close();
         throw e;
       }

@@ -2,48 +2,61 @@ package dev.troth.xa.internal;
 
 import dev.troth.Cursor;
 import dev.troth.InvalidStateException;
-import java.util.function.Consumer;
+import java.lang.ref.Reference;
 import org.jspecify.annotations.Nullable;
 
 /** A cursor that is of use only while its owner is. Any thread may close it. */
-final class OwnedCursor<K, V> implements Cursor<K, V> {
+final class OwnedCursor<K, V> implements Cursor<K, V>, Readers.Reader {
   private final Cursor<K, V> cursor;
   private final Runnable ensureOwnerOpen;
-  private final @Nullable Consumer<OwnedCursor<K, V>> onEnd;
+  private final @Nullable Runnable release;
   private boolean exhausted;
   private volatile boolean closed;
 
-  /** {@code onEnd} is told when it has run out or is closed, and is null if nothing needs that. */
-  OwnedCursor(
-      Cursor<K, V> cursor, Runnable ensureOwnerOpen, @Nullable Consumer<OwnedCursor<K, V>> onEnd) {
+  /** {@code release} runs when it has run out or is closed, and is null inside a branch. */
+  OwnedCursor(Cursor<K, V> cursor, Runnable ensureOwnerOpen, @Nullable Runnable release) {
     this.cursor = cursor;
     this.ensureOwnerOpen = ensureOwnerOpen;
-    this.onEnd = onEnd;
+    this.release = release;
   }
 
-  /** Returns whether a cursor holds something that no branch's end will free. */
-  static boolean needsEnding(Cursor<?, ?> cursor) {
-    return cursor instanceof OwnedCursor<?, ?> owned && owned.onEnd != null;
+  /** Returns what frees its locks, or null if the end of its branch does. */
+  @Nullable Runnable release() {
+    return release;
   }
+
+  // The fences keep the cursor from counting as dropped during its last call.
 
   @Override
   public boolean next() {
-    ensureOpen();
-    if (!exhausted && !cursor.next()) {
-      exhausted = true;
-      end();
+    try {
+      ensureOpen();
+      if (!exhausted && !cursor.next()) {
+        exhausted = true;
+        end();
+      }
+      return !exhausted;
+    } finally {
+      Reference.reachabilityFence(this);
     }
-    return !exhausted;
   }
 
   @Override
   public K key() {
-    return onRecord().key();
+    try {
+      return onRecord().key();
+    } finally {
+      Reference.reachabilityFence(this);
+    }
   }
 
   @Override
   public V value() {
-    return onRecord().value();
+    try {
+      return onRecord().value();
+    } finally {
+      Reference.reachabilityFence(this);
+    }
   }
 
   @Override
@@ -54,8 +67,8 @@ final class OwnedCursor<K, V> implements Cursor<K, V> {
   }
 
   private void end() {
-    if (onEnd != null) {
-      onEnd.accept(this);
+    if (release != null) {
+      release.run();
     }
   }
 

@@ -4,15 +4,39 @@ import java.io.FilterInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
-import java.util.function.Consumer;
+import java.lang.ref.Reference;
 
-/** A stream that tells its owner when it is closed, which any thread may do. */
-final class OwnedInput extends FilterInputStream {
-  private final Consumer<OwnedInput> onClose;
+/** A stream outside a branch, which frees its lock when it is closed. Any thread may close it. */
+final class OwnedInput extends FilterInputStream implements Readers.Reader {
+  private final Runnable release;
 
-  OwnedInput(InputStream stream, Consumer<OwnedInput> onClose) {
+  OwnedInput(InputStream stream, Runnable release) {
     super(stream);
-    this.onClose = onClose;
+    this.release = release;
+  }
+
+  Runnable release() {
+    return release;
+  }
+
+  // The fences keep the stream from counting as dropped during its last call.
+
+  @Override
+  public int read() throws IOException {
+    try {
+      return in.read();
+    } finally {
+      Reference.reachabilityFence(this);
+    }
+  }
+
+  @Override
+  public int read(byte[] into, int offset, int length) throws IOException {
+    try {
+      return in.read(into, offset, length);
+    } finally {
+      Reference.reachabilityFence(this);
+    }
   }
 
   @Override
@@ -22,7 +46,7 @@ final class OwnedInput extends FilterInputStream {
     } catch (IOException e) {
       throw new UncheckedIOException(e); // The store's streams throw none.
     } finally {
-      onClose.accept(this);
+      release.run();
     }
   }
 }

@@ -5,6 +5,7 @@ import static javax.transaction.xa.XAResource.TMSUSPEND;
 
 import dev.troth.Transaction;
 import java.util.HashSet;
+import java.util.LinkedHashSet;
 import java.util.Set;
 import javax.transaction.xa.XAException;
 
@@ -27,11 +28,14 @@ final class Branch {
   /** Also read without the lock. */
   volatile Phase phase = Phase.OPEN;
 
+  /** Whether a prepare or a one-phase commit has begun. After that it never stays open. */
+  boolean completing;
+
   /** Whether the last sweep found it dead. */
   boolean swept;
 
   private final Set<Association> active = new HashSet<>(2);
-  private final Set<Association> suspended = new HashSet<>(2);
+  private final Set<Association> suspended = new LinkedHashSet<>(2);
 
   Branch(BranchId id, Work work) {
     this.id = id;

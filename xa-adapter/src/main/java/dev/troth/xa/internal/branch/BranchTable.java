@@ -7,7 +7,12 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
 import javax.transaction.xa.XAException;
 
-/** The unprepared branches of one store. Thread-safe. */
+/**
+ * The unprepared branches of one store. Thread-safe.
+ *
+ * <p>An Error can stop any change half-way. So a branch leaves the table in steps that can be
+ * repeated, and the next call for it completes them.
+ */
 final class BranchTable {
   private static final int FIRST_SWEEP = 4096;
 
@@ -26,17 +31,27 @@ final class BranchTable {
   /** Runs an action on a branch, and returns false if there is none. */
   boolean with(BranchId id, Action action) throws XAException {
     for (Branch branch = branches.get(id); branch != null; branch = branches.get(id)) {
-      branch.work.lock.lock();
-      try {
-        if (branch.phase != Branch.Phase.FINISHED) {
-          action.on(branch);
-          return true;
-        }
-      } finally {
-        branch.work.lock.unlock();
+      if (withLocked(branch, action)) {
+        return true;
       }
     }
     return false;
+  }
+
+  private boolean withLocked(Branch branch, Action action) throws XAException {
+    return branch.work.lock.call(
+        () -> {
+          if (branch.phase == Branch.Phase.FINISHED) {
+            finish(branch);
+          } else if (branch.completing) {
+            conclude(branch);
+          }
+          if (branch.phase == Branch.Phase.FINISHED) {
+            return false;
+          }
+          action.on(branch);
+          return true;
+        });
   }
 
   boolean isActive(BranchId id) {
@@ -47,55 +62,66 @@ final class BranchTable {
   /** Adds a branch, in the work of its siblings if they have not yet been prepared. */
   void add(BranchId id, Supplier<Transaction> begin, Association association) throws XAException {
     sweepIfLarge();
-    while (true) {
+    boolean added = false;
+    while (!added) {
       Work work = works.computeIfAbsent(id.global(), unused -> new Work(begin.get()));
-      work.lock.lock();
-      try {
-        if (works.get(id.global()) == work) {
-          add(new Branch(id, work), association);
-          return;
-        }
-      } finally {
-        work.lock.unlock();
-      }
+      added =
+          work.lock.call(
+              () -> {
+                if (work.branches.isEmpty()
+                    && work.transaction.state() != Transaction.State.ACTIVE) {
+                  works.remove(id.global(), work); // An Error left it behind.
+                }
+                return works.get(id.global()) == work && add(new Branch(id, work), association);
+              });
     }
   }
 
-  private void add(Branch branch, Association association) throws XAException {
-    Work work = branch.work;
-    work.branches++;
+  private boolean add(Branch branch, Association association) throws XAException {
     try {
-      work.ensureAlive(branch.id);
+      branch.work.branches.add(branch);
+      branch.work.ensureAlive(branch.id);
       if (branches.putIfAbsent(branch.id, branch) != null) {
         throw ResourceManager.duplicate(branch.id);
       }
-    } catch (XAException e) {
+      branch.start(association);
+      return true;
+    } catch (XAException | RuntimeException | Error e) {
       finish(branch);
       throw e;
     }
-    branch.start(association);
+  }
+
+  /**
+   * Follows a locked branch's prepare or one-phase commit, however that ended. A branch that was
+   * rolled back is kept only to repeat its refusal.
+   */
+  void conclude(Branch branch) {
+    branch.work.doom(); // Only if an Error came before the store was asked.
+    if (branch.work.isDoomed()) {
+      leaveWork(branch);
+      branch.phase = Branch.Phase.REFUSED;
+    } else {
+      finish(branch);
+    }
   }
 
   /** Takes a locked branch out of the table. */
   void finish(Branch branch) {
+    leaveWork(branch);
+    branch.phase = Branch.Phase.FINISHED;
     branches.remove(branch.id, branch);
-    leaveWork(branch, Branch.Phase.FINISHED);
   }
 
-  /** Keeps a locked branch only to repeat its refusal. */
-  void refuse(Branch branch) {
-    leaveWork(branch, Branch.Phase.REFUSED);
-  }
-
-  private void leaveWork(Branch branch, Branch.Phase next) {
+  private void leaveWork(Branch branch) {
     Work work = branch.work;
-    if (branch.phase == Branch.Phase.OPEN && --work.branches == 0) {
+    work.branches.remove(branch);
+    if (work.branches.isEmpty()) {
       work.doom();
     }
-    if (work.branches == 0 || work.isDecided()) {
+    if (work.branches.isEmpty() || work.isDecided()) {
       works.remove(branch.id.global(), work);
     }
-    branch.phase = next;
   }
 
   /**
@@ -104,26 +130,25 @@ final class BranchTable {
    */
   private void sweepIfLarge() {
     int limit = sweepAt.get();
-    if (branches.size() < limit || !sweepAt.compareAndSet(limit, Integer.MAX_VALUE)) {
+    if (branches.size() < limit || !sweepAt.compareAndSet(limit, limit + FIRST_SWEEP)) {
       return;
     }
     int live = 0;
     for (Branch branch : branches.values()) {
-      if (!branch.work.lock.tryLock()) {
-        continue;
-      }
-      try {
-        if (branch.swept) {
-          finish(branch);
-        }
-        branch.swept =
-            branch.work.transaction.state() != Transaction.State.ACTIVE
-                && branch.work.transaction.state() != Transaction.State.PREPARED;
-        live += branch.swept ? 0 : 1;
-      } finally {
-        branch.work.lock.unlock();
+      if (branch.work.lock.isHeld() || branch.work.lock.call(() -> sweep(branch))) {
+        live++;
       }
     }
     sweepAt.set(branches.size() + Math.max(FIRST_SWEEP, live));
+  }
+
+  /** Returns whether the branch is alive. */
+  private boolean sweep(Branch branch) {
+    if (branch.swept) {
+      finish(branch);
+    }
+    Transaction.State state = branch.work.transaction.state();
+    branch.swept = state != Transaction.State.ACTIVE && state != Transaction.State.PREPARED;
+    return !branch.swept;
   }
 }

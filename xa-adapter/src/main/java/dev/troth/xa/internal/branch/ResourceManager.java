@@ -123,6 +123,11 @@ public final class ResourceManager {
     forced(id).orElseThrow(() -> unknown(id)).forget();
   }
 
+  /** The first call of a scan gave everything. A closed or failed store still says that it is. */
+  Xid[] continueScan() {
+    return store.isOpen() ? new Xid[0] : recover();
+  }
+
   /** The prepared are read first, so that one whose outcome is being forced is not missed. */
   Xid[] recover() {
     Set<String> ids = new LinkedHashSet<>();
@@ -134,13 +139,14 @@ public final class ResourceManager {
   private void complete(String name, Branch branch, BranchTable.Action completion)
       throws XAException {
     branch.ensureEnded(name);
+    branch.completing = true;
     try {
       completion.on(branch);
     } finally {
-      if (branch.work.isDoomed()) {
-        table.refuse(branch);
-      } else {
-        table.finish(branch);
+      try {
+        table.conclude(branch);
+      } catch (Error e) {
+        // The answer must stand. The next call for the branch, or a sweep, concludes it.
       }
     }
   }

@@ -10,7 +10,6 @@ import static javax.transaction.xa.XAResource.TMRESUME;
 import static javax.transaction.xa.XAResource.TMSTARTRSCAN;
 import static javax.transaction.xa.XAResource.TMSUCCESS;
 import static javax.transaction.xa.XAResource.TMSUSPEND;
-import static javax.transaction.xa.XAResource.XA_OK;
 
 import java.time.Duration;
 import javax.transaction.xa.XAException;
@@ -25,6 +24,10 @@ import org.jspecify.annotations.Nullable;
  * detached copy and trust it at recovery.
  */
 public final class StoreResource implements XAResource {
+  /** Thrown when there is no heap or stack left to make another. */
+  @SuppressWarnings("StaticAssignmentOfThrowable")
+  private static final XAException EXHAUSTED = XaErrors.exhausted();
+
   private final ResourceManager manager;
   private final Association association;
   private final int defaultTimeout;
@@ -52,9 +55,18 @@ public final class StoreResource implements XAResource {
 
   @Override
   public void start(Xid xid, int flags) throws XAException {
-    if (flags != TMNOFLAGS && flags != TMJOIN && flags != TMRESUME) {
-      throw wrongFlags("start", flags, "TMNOFLAGS, TMJOIN or TMRESUME");
+    try {
+      if (flags != TMNOFLAGS && flags != TMJOIN && flags != TMRESUME) {
+        throw wrongFlags("start", flags, "TMNOFLAGS, TMJOIN or TMRESUME");
+      }
+      start(xid, flags, Duration.ofSeconds(timeout));
+    } catch (Error e) {
+      throw EXHAUSTED;
     }
+  }
+
+  /** Gives a new branch a timeout that need not be a whole number of seconds. */
+  public void start(Xid xid, int flags, Duration timeLeft) throws XAException {
     command(
         "start",
         xid,
@@ -63,19 +75,8 @@ public final class StoreResource implements XAResource {
           switch (flags) {
             case TMJOIN -> manager.join(id, association);
             case TMRESUME -> manager.resume(id, association);
-            default -> manager.start(id, association, Duration.ofSeconds(timeout));
+            default -> manager.start(id, association, timeLeft);
           }
-        });
-  }
-
-  /** Starts a new branch that has less time left than a whole number of seconds can say. */
-  public void start(Xid xid, Duration timeLeft) throws XAException {
-    command(
-        "start",
-        xid,
-        id -> {
-          association.ensureFreeFor(id);
-          manager.start(id, association, timeLeft);
         });
   }
 
@@ -94,39 +95,63 @@ public final class StoreResource implements XAResource {
 
   @Override
   public void end(Xid xid, int flags) throws XAException {
-    if (flags != TMSUCCESS && flags != TMFAIL && flags != TMSUSPEND) {
-      throw wrongFlags("end", flags, "TMSUCCESS, TMFAIL or TMSUSPEND");
+    try {
+      if (flags != TMSUCCESS && flags != TMFAIL && flags != TMSUSPEND) {
+        throw wrongFlags("end", flags, "TMSUCCESS, TMFAIL or TMSUSPEND");
+      }
+      command("end", xid, id -> manager.end(id, association, flags));
+    } catch (Error e) {
+      throw EXHAUSTED;
     }
-    command("end", xid, id -> manager.end(id, association, flags));
   }
 
   @Override
   public int prepare(Xid xid) throws XAException {
-    return query("prepare", () -> manager.prepare(BranchId.of(xid)));
+    try {
+      return query("prepare", () -> manager.prepare(BranchId.of(xid)));
+    } catch (Error e) {
+      throw EXHAUSTED;
+    }
   }
 
   @Override
   public void commit(Xid xid, boolean onePhase) throws XAException {
-    command("commit", xid, onePhase ? manager::commitOnePhase : manager::commit);
+    try {
+      command("commit", xid, onePhase ? manager::commitOnePhase : manager::commit);
+    } catch (Error e) {
+      throw EXHAUSTED;
+    }
   }
 
   @Override
   public void rollback(Xid xid) throws XAException {
-    command("rollback", xid, manager::rollback);
+    try {
+      command("rollback", xid, manager::rollback);
+    } catch (Error e) {
+      throw EXHAUSTED;
+    }
   }
 
   @Override
   public void forget(Xid xid) throws XAException {
-    command("forget", xid, manager::forget);
+    try {
+      command("forget", xid, manager::forget);
+    } catch (Error e) {
+      throw EXHAUSTED;
+    }
   }
 
   @Override
   public Xid[] recover(int flags) throws XAException {
-    if ((flags & ~(TMSTARTRSCAN | TMENDRSCAN)) != 0) {
-      throw wrongFlags("recover", flags, "TMSTARTRSCAN, TMENDRSCAN, both or neither");
+    try {
+      if ((flags & ~(TMSTARTRSCAN | TMENDRSCAN)) != 0) {
+        throw wrongFlags("recover", flags, "TMSTARTRSCAN, TMENDRSCAN, both or neither");
+      }
+      return query(
+          "recover", (flags & TMSTARTRSCAN) != 0 ? manager::recover : manager::continueScan);
+    } catch (Error e) {
+      throw EXHAUSTED;
     }
-    Xid[] all = query("recover", manager::recover);
-    return (flags & TMSTARTRSCAN) != 0 ? all : new Xid[0];
   }
 
   @Override
@@ -158,7 +183,7 @@ public final class StoreResource implements XAResource {
         name,
         () -> {
           command.run(BranchId.of(xid));
-          return XA_OK;
+          return name;
         });
   }
 

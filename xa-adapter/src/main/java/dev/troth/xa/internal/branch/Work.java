@@ -9,8 +9,10 @@ import static javax.transaction.xa.XAResource.XA_RDONLY;
 
 import dev.troth.Transaction;
 import dev.troth.TrothException;
-import java.util.concurrent.locks.ReentrantLock;
-import java.util.function.Supplier;
+import dev.troth.xa.internal.Mutex;
+import java.util.HashSet;
+import java.util.Set;
+import java.util.function.IntSupplier;
 import javax.transaction.xa.XAException;
 import org.jspecify.annotations.Nullable;
 
@@ -20,11 +22,11 @@ import org.jspecify.annotations.Nullable;
  * by a data call.
  */
 final class Work {
-  final ReentrantLock lock = new ReentrantLock();
+  final Mutex lock = new Mutex();
   final Transaction transaction;
 
-  /** How many of its branches the coordinator has yet to finish. */
-  int branches;
+  /** Its branches that the coordinator has yet to finish. */
+  final Set<Branch> branches = new HashSet<>(2);
 
   /** Whether one branch has acted for all, so that the rest are empty. */
   private volatile boolean decided;
@@ -89,12 +91,12 @@ final class Work {
         });
   }
 
-  private int decide(BranchId id, Supplier<Integer> completion) throws XAException {
+  private int decide(BranchId id, IntSupplier completion) throws XAException {
     if (decided) {
       return XA_RDONLY;
     }
     try {
-      int vote = completion.get();
+      int vote = completion.getAsInt();
       decided = true;
       return vote;
     } catch (RuntimeException | Error e) {

@@ -20,9 +20,33 @@ public final class XaErrors {
     if (cause == null) {
       return of(code, message);
     }
-    XAException error =
-        of(code, message + ": " + (cause instanceof TrothException ? cause.getMessage() : cause));
+    XAException error = of(code, message + ": " + describe(cause));
     error.initCause(cause);
+    return error;
+  }
+
+  /** Says what went wrong. A driver's XAException often has only its code. */
+  public static String describe(Throwable failure) {
+    if (failure instanceof XAException xa) {
+      return "XA error " + xa.errorCode + (xa.getMessage() == null ? "" : ", " + xa.getMessage());
+    }
+    return failure instanceof TrothException
+        ? String.valueOf(failure.getMessage())
+        : failure.toString();
+  }
+
+  /** Has no stack trace, which would be wrong, and would keep its classes from being unloaded. */
+  static XAException exhausted() {
+    XAException error =
+        new XAException("The JVM ran out of heap or stack, and the branch's state is not known") {
+          private static final long serialVersionUID = 1L;
+
+          @Override
+          public synchronized Throwable fillInStackTrace() {
+            return this;
+          }
+        };
+    error.errorCode = XAException.XAER_RMFAIL;
     return error;
   }
 

@@ -1,5 +1,6 @@
 package dev.troth.xa.internal.narayana;
 
+import static dev.troth.xa.internal.branch.XaErrors.describe;
 import static dev.troth.xa.internal.narayana.GuardedResource.contradictsCommit;
 import static dev.troth.xa.internal.narayana.GuardedResource.isRollback;
 import static javax.transaction.xa.XAException.XA_HEURCOM;
@@ -228,12 +229,6 @@ final class Attempt {
             + describe(answer));
   }
 
-  private static String describe(Throwable failure) {
-    return failure instanceof XAException xa
-        ? "XA error " + xa.errorCode + (xa.getMessage() == null ? "" : ", " + xa.getMessage())
-        : failure.toString();
-  }
-
   private boolean goesOn() {
     answered();
     return !context.isStopped.getAsBoolean();
@@ -251,6 +246,10 @@ final class Attempt {
   /** Returns whether it ran to its end. Only then may another thread ask for what it found. */
   boolean isComplete() {
     return complete;
+  }
+
+  boolean hasSettledAll() {
+    return complete && failures.isEmpty() && contradictions.isEmpty();
   }
 
   Set<String> failures() {

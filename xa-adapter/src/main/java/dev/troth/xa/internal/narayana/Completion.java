@@ -208,13 +208,13 @@ final class Completion {
         progress.stage == Stage.DECIDED
             || enlistments.rollBackLeftovers()
             || enlistments.overdueNanos() >= 0; // By now the stores time their branches out.
-    if (cutShort) {
+    if (cutShort && done) { // Not sooner: a pool then gives its connection to someone else.
       action.finish(outcomeAfterFailure());
     }
     if (done) {
       live.remove(action.get_uid(), action.hasRecord() ? enlistments : null);
     }
-    if (cutShort && !cleanedUp) {
+    if (cutShort && done && !cleanedUp) {
       live.wakeRecovery();
     }
     cleanedUp = done;

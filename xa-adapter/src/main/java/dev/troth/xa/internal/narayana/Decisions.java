@@ -18,6 +18,8 @@ import dev.troth.Table;
 import dev.troth.TableSpec;
 import dev.troth.TrothException;
 import dev.troth.xa.internal.Checks;
+import dev.troth.xa.internal.Mutex;
+import dev.troth.xa.internal.Uninterruptibly;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -25,7 +27,6 @@ import java.util.Arrays;
 import java.util.Base64;
 import java.util.List;
 import java.util.UUID;
-import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -50,7 +51,7 @@ final class Decisions implements AutoCloseable {
   private final Path path;
   private final Store lock;
   private final UUID id;
-  private final ReentrantLock reopening = new ReentrantLock();
+  private final Mutex reopening = new Mutex();
   private volatile Store store;
 
   /** A store in which an Error cut a call short. Only opening it again shows what that did. */
@@ -245,26 +246,24 @@ final class Decisions implements AutoCloseable {
   }
 
   private Store reopen(Store stopped) {
-    reopening.lock();
-    try {
-      if (!closed && store.equals(stopped)) {
-        stopped.close();
-        store = openExisting(path, id);
-      }
-      return store;
-    } finally {
-      reopening.unlock();
-    }
+    return reopening.call(
+        () -> {
+          if (!closed && store.equals(stopped)) {
+            stopped.close();
+            store = openExisting(path, id);
+          }
+          return store;
+        });
   }
 
   @Override
   public void close() {
-    reopening.lock();
-    try (lock) {
-      closed = true;
-      store.close();
-    } finally {
-      reopening.unlock();
-    }
+    reopening.run(
+        () -> {
+          try (lock) {
+            closed = true;
+            store.close();
+          }
+        });
   }
 }

@@ -35,8 +35,8 @@ class EnlistedResource implements XAResourceWrapper {
     STARTED,
     /** It works in another resource's branch. */
     JOINED,
-    /** It was told to prepare, commit or roll back, and may have done so. */
-    COMPLETING,
+    /** It has answered a prepare, a commit or a rollback, perhaps with an error. */
+    ANSWERED,
     COMMITTED,
     ROLLED_BACK
   }
@@ -55,6 +55,7 @@ class EnlistedResource implements XAResourceWrapper {
   private volatile @Nullable Xid branch;
   private volatile State state = State.NONE;
   private volatile boolean onePhaseTried;
+  private volatile @Nullable XAException refusal;
 
   private EnlistedResource(Source source, Enlistments all) {
     this.source = source;
@@ -86,22 +87,30 @@ class EnlistedResource implements XAResourceWrapper {
       state = flags == TMNOFLAGS ? State.STARTED : State.JOINED;
     }
     try {
-      if (flags != TMNOFLAGS) {
-        resource.start(xid, flags);
-      } else if (resource instanceof StoreResource store) {
-        store.start(xid, all.timeLeft());
+      if (resource instanceof StoreResource store) {
+        store.start(xid, flags, all.timeLeft());
       } else {
-        offerTimeout();
+        if (flags == TMNOFLAGS) {
+          offerTimeout();
+        }
         resource.start(xid, flags);
       }
     } catch (XAException e) {
       if (!isStore()) {
         state = before; // Its connection may be working for someone else.
       }
+      refusal = e;
       throw e;
     } catch (RuntimeException | Error e) {
-      throw guarded.failed(e);
+      XAException failure = guarded.failed(e);
+      refusal = failure;
+      throw failure;
     }
+  }
+
+  /** Returns why a start failed, which Narayana only logs, or null. */
+  @Nullable XAException refusal() {
+    return refusal;
   }
 
   private void offerTimeout() {
@@ -130,12 +139,7 @@ class EnlistedResource implements XAResourceWrapper {
   @Override
   public int prepare(Xid xid) throws XAException {
     try {
-      int vote =
-          guarded.query(
-              () -> {
-                state = State.COMPLETING;
-                return resource.prepare(xid);
-              });
+      int vote = guarded.query(() -> answer(() -> resource.prepare(xid)));
       state = vote == XA_RDONLY ? State.ROLLED_BACK : state;
       return vote;
     } catch (XAException e) {
@@ -189,11 +193,7 @@ class EnlistedResource implements XAResourceWrapper {
     progress.onePhaseTried = true;
     onePhaseTried = true;
     try {
-      guarded.command(
-          () -> {
-            state = State.COMPLETING;
-            resource.commit(xid, true);
-          });
+      complete(() -> resource.commit(xid, true));
     } catch (XAException e) {
       throw afterFailedOnePhaseCommit(xid, e);
     }
@@ -214,8 +214,12 @@ class EnlistedResource implements XAResourceWrapper {
       }
       progress.refused();
     } else if (code == XAER_RMFAIL) {
-      tryRollback(
-          xid); // Frees the locks if the commit never arrived, and cannot undo one that did.
+      // This frees the locks if the commit never arrived, and cannot undo one that did.
+      tryRollback(xid);
+      if (isStore() && state == State.ROLLED_BACK) { // A store does not say so of a committed one.
+        progress.refused();
+        return XaErrors.of(XA_RBROLLBACK, this + " could not commit, and rolled back", failure);
+      }
     }
     return failure;
   }
@@ -236,15 +240,36 @@ class EnlistedResource implements XAResourceWrapper {
       return;
     }
     try {
-      guarded.command(
-          () -> {
-            state = State.COMPLETING;
-            resource.rollback(xid);
-          });
+      complete(() -> resource.rollback(xid));
       state = State.ROLLED_BACK;
     } catch (XAException e) {
       // Narayana takes this for a heuristic outcome, but recovery can still roll the branch back.
       throw e.errorCode == XAER_RMERR ? guarded.failed(e) : e;
+    }
+  }
+
+  private void complete(GuardedResource.Command call) throws XAException {
+    guarded.query(
+        () ->
+            answer(
+                () -> {
+                  call.run();
+                  return XA_OK;
+                }));
+  }
+
+  /**
+   * A call that ran out of heap or stack counts as not made, so the branch is still to be freed.
+   */
+  private int answer(GuardedResource.Query<Integer> call) throws XAException {
+    State next = State.ANSWERED;
+    try {
+      return call.run();
+    } catch (VirtualMachineError e) {
+      next = state;
+      throw e;
+    } finally {
+      state = next;
     }
   }
 
@@ -265,7 +290,7 @@ class EnlistedResource implements XAResourceWrapper {
     Xid xid = branch;
     State now = state;
     boolean leftOver =
-        now == State.STARTED || now == State.JOINED || (now == State.COMPLETING && isStore());
+        now == State.STARTED || now == State.JOINED || (now == State.ANSWERED && isStore());
     boolean mayRollBack = progress.isGivenUp() || onePhaseTried;
     if (xid == null || !leftOver || !mayRollBack || waitsForTheApplication()) {
       return true;
@@ -279,7 +304,8 @@ class EnlistedResource implements XAResourceWrapper {
       state = State.ROLLED_BACK;
       return true;
     }
-    return tryRollback(xid) || !(resource instanceof StoreResource store && store.isOpen());
+    return tryRollback(xid)
+        || (resource instanceof StoreResource store ? !store.isOpen() : state == State.ANSWERED);
   }
 
   boolean isStore() {

@@ -134,6 +134,9 @@ public final class GuardedManager implements TransactionManager, UserTransaction
     GuardedTransaction transaction = OwnedAction.ofThisThread();
     if (transaction != null && Thread.currentThread().equals(transaction.leftBy)) {
       transaction.action().leaveThisThread();
+      if (live.contains(transaction.uid())) {
+        timeouts.wake(); // An Error kept this thread from cleaning up.
+      }
       transaction.leftBy = null;
       return null;
     }

@@ -7,7 +7,9 @@ import dev.troth.TransactionTimeoutException;
 import dev.troth.TrothException;
 import dev.troth.Workspace;
 import dev.troth.xa.XaStore;
+import dev.troth.xa.internal.Mutex;
 import dev.troth.xa.internal.branch.Session;
+import dev.troth.xa.internal.branch.XaErrors;
 import jakarta.transaction.HeuristicMixedException;
 import jakarta.transaction.HeuristicRollbackException;
 import jakarta.transaction.RollbackException;
@@ -17,7 +19,6 @@ import jakarta.transaction.SystemException;
 import jakarta.transaction.Transaction;
 import java.util.HashMap;
 import java.util.Map;
-import java.util.concurrent.locks.ReentrantLock;
 import javax.transaction.xa.XAResource;
 import org.jspecify.annotations.Nullable;
 
@@ -32,7 +33,7 @@ final class GuardedTransaction implements Transaction {
   /**
    * Guards the sessions. Narayana would start two branches for a resource enlisted twice at once.
    */
-  private final ReentrantLock enlisting = new ReentrantLock();
+  private final Mutex enlisting = new Mutex();
 
   private final Map<Store, Session> sessions = new HashMap<>();
 
@@ -72,17 +73,15 @@ final class GuardedTransaction implements Transaction {
   /** Returns this transaction's session on a store, enlisted. */
   Session session(XaStore store) {
     ensureNotGivenUp();
-    enlisting.lock();
-    try {
-      Session session =
-          sessions.computeIfAbsent(store.store(), unused -> (Session) store.session());
-      if (!session.isInBranch() || progress.enlistmentFailed) {
-        enlist(null, session.xaResource());
-      }
-      return session;
-    } finally {
-      enlisting.unlock();
-    }
+    return enlisting.call(
+        () -> {
+          Session session =
+              sessions.computeIfAbsent(store.store(), unused -> (Session) store.session());
+          if (!session.isInBranch() || progress.enlistmentFailed) {
+            enlist(null, session.xaResource());
+          }
+          return session;
+        });
   }
 
   /**
@@ -103,9 +102,9 @@ final class GuardedTransaction implements Transaction {
       if (!enlistResource(name, resource)) {
         ensureNotGivenUp();
         setRollbackOnly();
-        throw new InvalidStateException(
-            resource
-                + " refused to join the transaction, which must now be rolled back; Narayana has logged why");
+        throw invalidState(
+            resource + " refused to join the transaction, which must now be rolled back",
+            enlistments.wrap(name, resource).refusal());
       }
     } catch (RollbackException | SystemException | IllegalStateException e) {
       throw refusal(e);
@@ -124,14 +123,18 @@ final class GuardedTransaction implements Transaction {
     if (progress.reason() == Progress.Reason.TIMEOUT) {
       return new TransactionTimeoutException(completion.whyGivenUp() + advice);
     }
-    String message =
-        (progress.isGivenUp()
-                ? completion.whyGivenUp()
-                : "The thread's transaction has ended or is marked for rollback")
-            + advice;
-    return cause == null
-        ? new InvalidStateException(message)
-        : new InvalidStateException(message, cause);
+    String state =
+        progress.isGivenUp()
+            ? completion.whyGivenUp()
+            : "The thread's transaction has ended or is marked for rollback";
+    return invalidState(state + advice, cause);
+  }
+
+  private static InvalidStateException invalidState(String message, @Nullable Exception cause) {
+    if (cause == null) {
+      return new InvalidStateException(message);
+    }
+    return new InvalidStateException(message + " (" + XaErrors.describe(cause) + ")", cause);
   }
 
   @Override

@@ -2,6 +2,7 @@ package dev.troth.xa.internal.narayana;
 
 import com.arjuna.ats.arjuna.common.Uid;
 import com.arjuna.ats.jta.xa.XidImple;
+import dev.troth.xa.internal.Uninterruptibly;
 import java.time.Duration;
 import java.util.Collection;
 import java.util.Map;

@@ -7,13 +7,14 @@ import dev.troth.xa.RecoverySource;
 import dev.troth.xa.XaSession;
 import dev.troth.xa.XaStore;
 import dev.troth.xa.internal.Checks;
+import dev.troth.xa.internal.Uninterruptibly;
 import jakarta.transaction.TransactionSynchronizationRegistry;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.concurrent.locks.ReentrantLock;
+import java.util.concurrent.atomic.AtomicReference;
 import javax.transaction.xa.XAResource;
 import org.jspecify.annotations.Nullable;
 
@@ -36,8 +37,8 @@ public final class Narayana {
   private final Recoverer recoverer;
   private final GuardedManager transactions;
   private final int timeoutSeconds;
-  private final ReentrantLock closing = new ReentrantLock();
-  private boolean closed;
+  private final AtomicReference<@Nullable Thread> closer = new AtomicReference<>();
+  private volatile boolean closed;
 
   private Narayana(Decisions decisions, Options options) {
     LiveTransactions live = new LiveTransactions(options.patience);
@@ -114,19 +115,21 @@ public final class Narayana {
   }
 
   public void close() {
-    if (!OwnThread.isCurrent() && !transactions.isCompletingOnThisThread()) {
-      closing.lock();
-    } else if (!closing.tryLock()) {
-      return; // The thread that is closing may be waiting for this one.
-    }
-    try {
-      if (!closed) {
-        closed = true;
+    if (closer.compareAndSet(null, Thread.currentThread())) {
+      try {
         stop();
+      } finally {
+        closed = true;
       }
-    } finally {
-      closing.unlock();
+    } else if (!isCallback()) { // The thread that is closing may be waiting for a callback.
+      Uninterruptibly.await(() -> closed);
     }
+  }
+
+  private boolean isCallback() {
+    return Thread.currentThread().equals(closer.get())
+        || OwnThread.isCurrent()
+        || transactions.isCompletingOnThisThread();
   }
 
   private void stop() {

@@ -4,14 +4,14 @@ import com.arjuna.ats.arjuna.common.Uid;
 import dev.troth.InvalidStateException;
 import dev.troth.Store;
 import dev.troth.xa.RecoverySource;
+import dev.troth.xa.internal.Mutex;
+import dev.troth.xa.internal.Uninterruptibly;
 import java.time.Duration;
 import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
@@ -26,7 +26,7 @@ final class Recoverer implements AutoCloseable {
   private final Repeater background;
 
   /** Held for a round. */
-  private final ReentrantLock turn = new ReentrantLock(true);
+  private final Mutex turn = new Mutex();
 
   private volatile boolean stopped;
 
@@ -59,7 +59,7 @@ final class Recoverer implements AutoCloseable {
   void registerAndSettle(Store store) {
     RegisteredSource opened = register(store);
     if (opened != null) {
-      inTurn(() -> attempt(List.of(opened), null).isEmpty());
+      settle(List.of(opened));
     }
   }
 
@@ -75,25 +75,20 @@ final class Recoverer implements AutoCloseable {
 
   /** Returns whether everything is settled. */
   boolean round() {
-    return inTurn(
-        () ->
-            attempt(sources.values(), null).entrySet().stream()
-                    .allMatch(
-                        tried ->
-                            tried.getKey().failure(tried.getValue()) == null
-                                && Objects.requireNonNull(tried.getValue())
-                                    .contradictions()
-                                    .isEmpty())
-                && !stopped
-                && records.transactions().isEmpty());
+    return settle(sources.values()) && inTurn(() -> records.transactions().isEmpty());
   }
 
   /** Settles what the stores hold, without waiting for any other resource manager. */
   void settleStores() {
-    inTurn(
+    settle(sources.values().stream().filter(RegisteredSource::isStore).toList());
+  }
+
+  /** Returns whether each source was reached, and did all that it was told. */
+  private boolean settle(Collection<RegisteredSource> chosen) {
+    return inTurn(
         () ->
-            attempt(sources.values().stream().filter(RegisteredSource::isStore).toList(), null)
-                .isEmpty());
+            attempt(chosen, null).values().stream()
+                .allMatch(attempt -> attempt != null && attempt.hasSettledAll()));
   }
 
   /** Returns the global ids of the transactions that have a record in the log. */
@@ -136,25 +131,19 @@ final class Recoverer implements AutoCloseable {
     }
   }
 
+  /** Returns false if the coordinator is closing, and otherwise what the work says. */
   private boolean inTurn(BooleanSupplier work) {
-    turn.lock();
-    try {
-      return !stopped && work.getAsBoolean();
-    } finally {
-      turn.unlock();
-    }
+    return turn.call(() -> !stopped && work.getAsBoolean());
   }
 
   /** Waits for nothing but the stores. */
   private void roundInBackground() {
-    turn.lock();
-    try {
-      if (!stopped) {
-        begin(sources.values(), Backlog.read(records, live, this::knows, null));
-      }
-    } finally {
-      turn.unlock();
-    }
+    turn.run(
+        () -> {
+          if (!stopped) {
+            begin(sources.values(), Backlog.read(records, live, this::knows, null));
+          }
+        });
   }
 
   /** Makes a new attempt on each source, and waits for it. It is null if the source is stuck. */
@@ -190,14 +179,9 @@ final class Recoverer implements AutoCloseable {
   @Override
   public void close() {
     stopped = true;
-    turn.lock();
-    try {
-      sources.values().forEach(RegisteredSource::stop);
-    } finally {
-      turn.unlock();
-    }
+    turn.run(() -> sources.values().forEach(RegisteredSource::stop));
     background.stop();
-    if (!turn.isHeldByCurrentThread()) { // Or else the background may be waiting for the caller.
+    if (!turn.isHeldByThisThread()) { // Or else the background may be waiting for the caller.
       background.awaitEnd();
     }
   }

@@ -2,6 +2,7 @@ package dev.troth.xa.internal.narayana;
 
 import dev.troth.xa.RecoverySource;
 import dev.troth.xa.internal.Checks;
+import dev.troth.xa.internal.Uninterruptibly;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashSet;

@@ -1,5 +1,6 @@
 package dev.troth.xa.internal.narayana;
 
+import dev.troth.xa.internal.Uninterruptibly;
 import java.time.Duration;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;

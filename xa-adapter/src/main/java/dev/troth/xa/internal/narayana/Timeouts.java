@@ -60,6 +60,7 @@ final class Timeouts {
         OwnThread.survive(transaction.completion()::finishInBackground);
       }
     }
+    lastStep = System.nanoTime() - TICK.toNanos(); // The next need not wait for this one.
   }
 
   /** Ends the timer, and waits for the workers unless some are known to be stuck. */
