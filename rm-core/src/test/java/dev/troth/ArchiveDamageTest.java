@@ -66,13 +66,13 @@ class ArchiveDamageTest {
   @ParameterizedTest
   @ValueSource(booleans = {false, true})
   void aDamagedSegmentRaisesTheGapAlarmOnlyIfTheArchiveLacksPartOfIt(boolean archivedWhole) {
-    if (archivedWhole) {
-      fixture.disk().fail(WatchedDisk.Operation.DELETE, ".log");
-      fixture.close();
-      fixture.disk().heal();
+    Tables.put(fixture.reopen(), "archived".repeat(50), 1);
+    fixture.engine().maintain();
+    if (!archivedWhole) {
+      Tables.put(fixture.store(), "not archived", 1);
     }
     flip(fixture.directory(), IN_RECORD);
-    assertThat(Logged.during(fixture::reopen).stream().anyMatch(line -> line.contains("a gap")))
+    assertThat(Logged.during(fixture::close).stream().anyMatch(line -> line.contains("a gap")))
         .isEqualTo(!archivedWhole);
   }
 

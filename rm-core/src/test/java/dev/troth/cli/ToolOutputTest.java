@@ -49,6 +49,12 @@ class ToolOutputTest extends ToolTestBase {
     troth("dump", store, "--json").failsWith(2, "scan --json");
   }
 
+  @Test
+  void anInvisibleCharacterThatSpoilsADumpIsShown() {
+    troth("load", store, file("input", "#\u00a0GDBM dump file".getBytes(UTF_8)))
+        .failsWith(2, "begins with \"#\\xc2\\xa0GDBM");
+  }
+
   @ParameterizedTest
   @ValueSource(
       strings = {

@@ -2,6 +2,7 @@ package dev.troth.cli.dump;
 
 import java.io.IOException;
 import java.io.OutputStream;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** The reader of one format. */
@@ -47,7 +48,17 @@ interface DumpReader {
     }
     throw in.error(
         (start.matches("(?s)\\[?\\{[\"}].*") ? "this is JSON, and not" : "this is not")
-            + " the output of db_dump, DbDump, mdb_dump, gdbm_dump or tdbdump; run the right one on the database");
+            + " the output of db_dump, DbDump, mdb_dump, gdbm_dump or tdbdump; run the right one on the database."
+            + " It begins with "
+            + spelt(in.ahead(20)));
+  }
+
+  /** Shows what an editor or a terminal may have put there unseen. */
+  private static String spelt(String bytes) {
+    return bytes
+        .chars()
+        .mapToObj(c -> c >= ' ' && c <= '~' ? Character.toString(c) : "\\x%02x".formatted(c))
+        .collect(Collectors.joining("", "\"", "\""));
   }
 
   /** A file that ends within the words is that format's too, whose reader calls it truncated. */

@@ -28,6 +28,7 @@ record Segment(long number, long start, long salt, long timeline, long saltBefor
   /** What an archived file's name can hold, and far from where sums of positions overflow. */
   static final long MAX_POSITION = 999_999_999_999_999_999L;
 
+  private static final int SALT = FileHeader.SIZE + 2 * Long.BYTES;
   private static final int CHECKED = HEADER - Integer.BYTES;
   private static final Pattern NAME = Pattern.compile("troth-(\\d{12})\\.log");
 
@@ -75,6 +76,12 @@ record Segment(long number, long start, long salt, long timeline, long saltBefor
     ByteBuffer header = ByteBuffer.allocate(HEADER).put(FileHeader.LOG.encode(storeId));
     header.putLong(number).putLong(start).putLong(salt).putLong(timeline).putLong(saltBefore);
     return header.putInt(Bytes.checksum(header.array(), 0, CHECKED)).array();
+  }
+
+  /** Returns whether a file's header has this segment's salt. */
+  boolean begins(VolumeFile file) {
+    byte[] stored = file.read(SALT, Long.BYTES);
+    return stored.length == Long.BYTES && Bytes.getLong(stored, 0) == salt;
   }
 
   String name() {

@@ -2,11 +2,13 @@ package dev.troth.internal.log;
 
 import dev.troth.StorageException;
 import dev.troth.StoreDamagedException;
+import dev.troth.internal.io.Cleanup;
 import dev.troth.internal.io.Disk;
 import dev.troth.internal.io.Volume;
 import dev.troth.internal.io.VolumeFile;
 import java.util.List;
 import java.util.UUID;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A segment where it lies: among a store's files, or under another name in an archive.
@@ -40,19 +42,38 @@ record SegmentFile(Volume volume, String name, Segment segment, List<Archive> ar
   }
 
   VolumeFile open() {
+    VolumeFile file;
     try {
-      return volume.open(name, Disk.Access.READ);
+      file = volume.open(name, Disk.Access.READ);
     } catch (StorageException e) {
-      if (Volume.isMissingFile(e)) {
-        for (Archive archive : archives) {
-          VolumeFile copy = archive.openSuccessor(name, segment.salt());
-          if (copy != null) {
-            return copy;
-          }
-        }
+      VolumeFile copy = Volume.isMissingFile(e) ? openCopy() : null;
+      if (copy == null) {
+        throw e;
       }
+      return copy;
+    }
+    try {
+      // A store that was closed and opened again gives its new segments the old names.
+      VolumeFile copy = archives.isEmpty() || segment.begins(file) ? null : openCopy();
+      if (copy == null) {
+        return file;
+      }
+      file.close();
+      return copy;
+    } catch (RuntimeException | Error e) {
+      Cleanup.after(e, file);
       throw e;
     }
+  }
+
+  private @Nullable VolumeFile openCopy() {
+    for (Archive archive : archives) {
+      VolumeFile copy = archive.openSuccessor(name, segment.salt());
+      if (copy != null) {
+        return copy;
+      }
+    }
+    return null;
   }
 
   /** Returns the error for the record at a position. */

@@ -15,6 +15,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -31,6 +32,27 @@ class LogChainTest {
       step++;
     }
     assertThat(step).isGreaterThan(5);
+  }
+
+  @Test
+  void aSegmentWhoseNameTheReopenedStoreHasReusedIsReadFromTheArchive() {
+    Path directory = home.resolve("store");
+    Path archive = home.resolve("archive");
+    StoreOptions options = StoreOptions.builder().archiveDirectory(archive).build();
+    LogChain.Result result;
+    try (Store store = Store.open(directory, options)) {
+      store.run(tx -> tx.table(BLOBS).put(1, new byte[100]));
+      List<Disk> disks = List.of(new RealDisk(directory), new RealDisk(archive));
+      LogChain chain = new LogChain(store.id(), 0, new LogPoint(0, 0), Long.MAX_VALUE, disks);
+      disks.forEach(disk -> chain.add(disk, null));
+      result = chain.follow();
+    }
+    try (Store reopened = Store.open(directory, options)) {
+      assertThat(directory.resolve(Segment.name(1))).exists();
+      AtomicInteger entries = new AtomicInteger();
+      result.tail().before(entry -> entries.incrementAndGet() < 0);
+      assertThat(entries).hasValue(1);
+    }
   }
 
   /** Returns whether the reader got as far as that step. */
