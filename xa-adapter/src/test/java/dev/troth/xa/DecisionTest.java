@@ -300,13 +300,15 @@ class DecisionTest extends MockTestBase {
                       for (int i = 0; i < 50 || other.calls("connect") < 100; i++) {
                         beginAndWrite("key" + thread, i % 2 == 0, named);
                         manager.commit();
+                        beginAndWrite("key" + thread, i % 2 == 0, named);
+                        manager.rollback();
                       }
                     })
                 .result());
 
     assertThat(coordinator.unsettled()).isEmpty();
     assertThat(other.calls("commit")).isEqualTo(other.calls("prepare"));
-    assertThat(other.calls("rollback")).isZero();
+    assertThat(other.calls("rollback")).isEqualTo(other.calls("prepare"));
     start();
     assertThat(coordinator.unsettled()).isEmpty();
     assertThat(warnings.messages()).isEmpty();

@@ -145,6 +145,22 @@ class TimeoutTest extends MockTestBase {
     assertThat(other.calls("rollback")).isOne();
   }
 
+  /** A store with no timer keeps the coordinator from rolling back for a while. */
+  @Test
+  void theRegistryKnowsOfATimeoutBeforeTheRollback() throws Exception {
+    fixture.withoutThreads();
+    timeoutSeconds = 1;
+    start();
+    manager.begin();
+    table.put("a", 1L);
+    Transaction transaction = manager.getTransaction();
+    await().until(() -> transaction.getStatus() != Status.STATUS_ACTIVE);
+
+    assertThat(coordinator.registry().getTransactionStatus()).isNotEqualTo(Status.STATUS_ACTIVE);
+    assertThat(coordinator.registry().getRollbackOnly()).isTrue();
+    manager.rollback();
+  }
+
   private void awaitRollback() throws Exception {
     Transaction transaction = manager.getTransaction();
     await().until(() -> transaction.getStatus() == Status.STATUS_ROLLEDBACK);

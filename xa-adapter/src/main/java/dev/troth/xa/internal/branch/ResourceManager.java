@@ -10,6 +10,8 @@ import dev.troth.InvalidStateException;
 import dev.troth.Outcome;
 import dev.troth.PreparedTransaction;
 import dev.troth.Store;
+import dev.troth.xa.internal.Checks;
+import dev.troth.xa.internal.Preload;
 import java.time.Duration;
 import java.util.LinkedHashSet;
 import java.util.Optional;
@@ -29,6 +31,10 @@ import javax.transaction.xa.Xid;
 public final class ResourceManager {
   /** For a branch whose coordinator sets none. */
   public static final Duration DEFAULT_TIMEOUT = Duration.ofMinutes(5);
+
+  static {
+    Preload.classes(BranchId.class, Branch.class, Work.class, StoreResource.class, Checks.class);
+  }
 
   private final Store store;
   private final BranchTable table;

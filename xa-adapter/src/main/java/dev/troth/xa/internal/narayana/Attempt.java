@@ -79,10 +79,7 @@ final class Attempt {
     try {
       link.connection().close();
     } catch (Exception e) {
-      System.getLogger("dev.troth.xa")
-          .log(
-              System.Logger.Level.WARNING,
-              "Cannot close the recovery connection to " + Checks.quote(name) + ": " + e);
+      Log.warning("Cannot close the recovery connection to " + Checks.quote(name) + ": " + e);
     }
   }
 

@@ -3,6 +3,7 @@ package dev.troth.xa.internal.narayana;
 import com.arjuna.ats.arjuna.common.Uid;
 import com.arjuna.ats.jta.xa.XidImple;
 import dev.troth.StoreDamagedException;
+import dev.troth.xa.internal.branch.XaErrors;
 import dev.troth.xa.internal.narayana.TransactionRecord.Branch;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -17,8 +18,6 @@ import org.jspecify.annotations.Nullable;
  * scan, so a scan that lacks one of them is a later scan. Not changed once it is read.
  */
 final class Backlog {
-  private static final System.Logger LOGGER = System.getLogger("dev.troth.xa");
-
   record Awaited(Uid transaction, XidImple xid) {}
 
   /** A branch with no registered name, and the resource through which it was started. */
@@ -41,7 +40,7 @@ final class Backlog {
         try {
           backlog.add(uid, records, live, isRegistered);
         } catch (StoreDamagedException e) {
-          LOGGER.log(System.Logger.Level.ERROR, e.getMessage()); // The others can still be settled.
+          Log.error(XaErrors.describe(e)); // The others can still be settled.
         }
       }
     }

@@ -20,7 +20,6 @@ import org.jspecify.annotations.Nullable;
  * thread has got through it, and {@link Timeouts} tries again for as long as it stays.
  */
 final class Completion {
-  private static final System.Logger LOGGER = System.getLogger("dev.troth.xa");
   private static final String UNKNOWN =
       "The transaction may have committed; look at the data once recovery has run";
 
@@ -98,7 +97,7 @@ final class Completion {
     HeuristicMixedException unknown = UNKNOWN_WITHOUT_CAUSE;
     try {
       if (committed) {
-        LOGGER.log(System.Logger.Level.WARNING, "Recovery will finish a commit", failure);
+        Log.warning("Recovery will finish a commit", failure);
       } else {
         unknown = withCause(new HeuristicMixedException(UNKNOWN), failure);
       }
@@ -150,11 +149,16 @@ final class Completion {
     if (worker != null || cleanedUp) {
       return false;
     }
-    boolean storesAreTimingOut =
-        progress.reason() == Reason.TIMEOUT
-            && enlistments.overdueNanos() < STORES_GRACE_NANOS
-            && enlistments.isActiveInAStore();
-    return completer != null || (progress.isGivenUp() && !storesAreTimingOut);
+    if (completer != null || progress.abandoned) {
+      return true;
+    }
+    Reason reason = progress.reason();
+    long overdue = enlistments.overdueNanos();
+    if (reason == Reason.TIMEOUT) {
+      return overdue >= STORES_GRACE_NANOS || !enlistments.isActiveInAStore();
+    }
+    // The thread that asked for a rollback is about to do it, unless an Error has stopped it.
+    return reason == Reason.CLOSE || (reason == Reason.ROLLBACK && overdue >= 0);
   }
 
   /** Does what {@link #needsWorker} found, unless another thread has begun to. */
@@ -169,7 +173,7 @@ final class Completion {
       worker = null;
     }
     if (first && progress.reason() == Reason.TIMEOUT) {
-      LOGGER.log(System.Logger.Level.WARNING, whyGivenUp() + ": " + action.get_uid());
+      Log.warning(whyGivenUp() + ": " + action.get_uid());
     }
   }
 
@@ -187,12 +191,13 @@ final class Completion {
 
   private void rollBackAndCleanUp() {
     if (completer == null) {
+      progress.giveUp(Reason.ROLLBACK);
       completer = worker;
       try {
         action.jta().rollback();
       } catch (SystemException | RuntimeException | Error e) {
         cutShort = true;
-        LOGGER.log(System.Logger.Level.WARNING, "A rollback failed, and is carried on", e);
+        Log.warning("A rollback failed, and is carried on", e);
       }
     }
     cleanUp();

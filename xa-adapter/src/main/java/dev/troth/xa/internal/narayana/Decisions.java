@@ -38,7 +38,6 @@ import org.jspecify.annotations.Nullable;
  * log is not taken for an empty one.
  */
 final class Decisions implements AutoCloseable {
-  private static final System.Logger LOGGER = System.getLogger("dev.troth.xa");
   private static final TableSpec<String, byte[]> RECORDS =
       TableSpec.tree("decisions", Codec.STRING, Codec.BYTES);
   private static final TableSpec<String, byte[]> DISCARDED =
@@ -202,8 +201,7 @@ final class Decisions implements AutoCloseable {
         if (closed || comesOfAnError(e)) {
           throw unknown;
         }
-        LOGGER.log(
-            System.Logger.Level.ERROR,
+        Log.error(
             "A transaction waits until the coordinator's log can be opened again: "
                 + e.getMessage());
         Uninterruptibly.await(() -> closed, RETRY);

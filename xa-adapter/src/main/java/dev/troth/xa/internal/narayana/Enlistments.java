@@ -87,7 +87,7 @@ final class Enlistments {
 
   /** Returns whether the coordinator gave the transaction up, and the application may work on. */
   boolean isApplicationUnaware() {
-    return progress.reason() != null && !completionAsked;
+    return progress.reason() != null && !completionAsked && !progress.abandoned;
   }
 
   Progress progress() {

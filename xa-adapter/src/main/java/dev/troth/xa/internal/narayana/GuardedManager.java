@@ -1,7 +1,6 @@
 package dev.troth.xa.internal.narayana;
 
 import com.arjuna.ats.internal.jta.transaction.arjunacore.TransactionManagerImple;
-import com.arjuna.ats.internal.jta.transaction.arjunacore.TransactionSynchronizationRegistryImple;
 import dev.troth.InvalidStateException;
 import dev.troth.xa.internal.narayana.Progress.Reason;
 import jakarta.transaction.HeuristicMixedException;
@@ -24,8 +23,7 @@ public final class GuardedManager implements TransactionManager, UserTransaction
   private static final String CLOSED = "The coordinator is closed";
 
   private final TransactionManagerImple threads = new TransactionManagerImple();
-  private final TransactionSynchronizationRegistry registry =
-      new TransactionSynchronizationRegistryImple();
+  private final TransactionSynchronizationRegistry registry = new GuardedRegistry(this);
   private final LiveTransactions live;
   private final Timeouts timeouts;
   private final int defaultTimeoutSeconds;
@@ -54,14 +52,20 @@ public final class GuardedManager implements TransactionManager, UserTransaction
     int seconds = threads.getTimeout();
     GuardedTransaction transaction =
         new GuardedTransaction(this, live, seconds == 0 ? defaultTimeoutSeconds : seconds);
-    transaction.leftBy = Thread.currentThread(); // Unless all of this succeeds.
-    live.add(transaction);
-    transaction.action().beginOnThisThread();
-    if (closed) { // Close may have missed it.
-      transaction.rollback();
-      throw new SystemException(CLOSED);
+    Thread thread = Thread.currentThread();
+    Progress progress = transaction.progress();
+    try {
+      live.add(transaction);
+      transaction.action().beginOnThisThread();
+      if (closed) { // Close may have missed it.
+        transaction.rollback();
+        throw new SystemException(CLOSED);
+      }
+    } catch (SystemException | RuntimeException | Error e) {
+      progress.abandoned = true;
+      transaction.leftBy = thread;
+      throw e;
     }
-    transaction.leftBy = null;
   }
 
   private void dropEarlierCoordinatorsTransaction() {
@@ -83,16 +87,13 @@ public final class GuardedManager implements TransactionManager, UserTransaction
     GuardedTransaction transaction = required();
     Thread thread = Thread.currentThread();
     Progress progress = transaction.progress();
-    boolean leave = true;
     try {
       if (!progress.isCommitted()) { // It may have been, through the Transaction.
         transaction.commit();
       }
-    } catch (Error e) {
-      leave = progress.stage != Progress.Stage.OPEN; // Or else it is active, for a rollback to end.
-      throw e;
     } finally {
-      transaction.leftBy = leave ? thread : null;
+      progress.abandoned = true;
+      transaction.leftBy = thread;
       try {
         current();
       } catch (RuntimeException | Error e) {
@@ -106,14 +107,11 @@ public final class GuardedManager implements TransactionManager, UserTransaction
     GuardedTransaction transaction = required();
     Thread thread = Thread.currentThread();
     Progress progress = transaction.progress();
-    boolean leave = true;
     try {
       transaction.rollback();
-    } catch (Error e) {
-      leave = progress.stage != Progress.Stage.OPEN;
-      throw e;
     } finally {
-      transaction.leftBy = leave ? thread : null;
+      progress.abandoned = true;
+      transaction.leftBy = thread;
       current();
     }
   }
@@ -143,7 +141,8 @@ public final class GuardedManager implements TransactionManager, UserTransaction
     return transaction != null && transaction.belongsTo(this) ? transaction : null;
   }
 
-  private GuardedTransaction required() {
+  /** Returns the thread's transaction, or throws as JTA says. */
+  GuardedTransaction required() {
     GuardedTransaction transaction = current();
     if (transaction == null) {
       throw new IllegalStateException(

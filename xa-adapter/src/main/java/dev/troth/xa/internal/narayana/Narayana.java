@@ -145,6 +145,7 @@ public final class Narayana {
   private static void release(@Nullable Decisions decisions) {
     try (decisions) {
       DecisionLog.INSTANCE.release();
+      Settings.withdraw();
     } finally {
       RUNNING.set(false);
     }

@@ -2,8 +2,6 @@ package dev.troth.xa.internal.narayana;
 
 /** A thread of the coordinator. Callbacks run on these, and may close it. */
 final class OwnThread extends Thread {
-  private static final System.Logger LOGGER = System.getLogger("dev.troth.xa");
-
   private final Runnable work;
 
   OwnThread(String name, Runnable work) {
@@ -19,22 +17,19 @@ final class OwnThread extends Thread {
   /** Runs work that will be tried again, so nothing that it throws need go further than the log. */
   static void survive(Runnable work) {
     try {
-      try {
-        work.run();
-      } catch (Throwable e) {
-        LOGGER.log(
-            System.Logger.Level.WARNING,
-            "The coordinator's work in the background failed, and will be tried again",
-            e);
-      }
+      work.run();
     } catch (Throwable e) {
-      // With a full heap, logging fails too.
+      Log.warning("The coordinator's work in the background failed, and will be tried again", e);
     }
   }
 
   @Override
   public void run() {
-    survive(work);
+    try {
+      survive(work);
+    } catch (Throwable e) {
+      // With a full heap even the call to the log can fail.
+    }
   }
 
   /** Returns whether nobody need wait for it: it has ended, or is the one that asks. */

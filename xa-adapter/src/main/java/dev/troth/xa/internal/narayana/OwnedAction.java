@@ -36,7 +36,8 @@ final class OwnedAction extends AtomicAction {
     return jta;
   }
 
-  void beginOnThisThread() {
+  void beginOnThisThread() throws SystemException {
+    Settings.giveLogTo(this);
     begin(NO_TIMEOUT);
     jta.register();
   }

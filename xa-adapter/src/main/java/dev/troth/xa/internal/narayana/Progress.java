@@ -33,6 +33,9 @@ final class Progress {
   /** Whether an Error cut an enlistment short. Narayana would commit without that branch. */
   volatile boolean enlistmentFailed;
 
+  /** Whether the application has left it. If an Error kept it from ending, it is rolled back. */
+  volatile boolean abandoned;
+
   /** Whether a resource was told to commit in one phase. */
   volatile boolean onePhaseTried;
 

@@ -17,8 +17,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Runs recovery in rounds, with one attempt on each resource manager. Thread-safe. */
 final class Recoverer implements AutoCloseable {
-  private static final System.Logger LOGGER = System.getLogger("dev.troth.xa");
-
   private final Records records;
   private final LiveTransactions live;
   private final Map<String, RegisteredSource> sources = new ConcurrentHashMap<>();
@@ -112,8 +110,7 @@ final class Recoverer implements AutoCloseable {
               TransactionRecord record = records.read(uid);
               if (record != null) {
                 records.discard(uid, record);
-                LOGGER.log(
-                    System.Logger.Level.WARNING,
+                Log.warning(
                     "The transaction " + id + " was discarded, and its branches may disagree");
               }
               return true;

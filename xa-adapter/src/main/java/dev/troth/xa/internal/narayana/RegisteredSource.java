@@ -16,7 +16,6 @@ import org.jspecify.annotations.Nullable;
  * the recoverer's turn, except for {@link #report}.
  */
 final class RegisteredSource {
-  private static final System.Logger LOGGER = System.getLogger("dev.troth.xa");
   private static final int MAX_DOUBLINGS = 20;
 
   private record Running(Attempt attempt, OwnThread thread) {}
@@ -70,9 +69,7 @@ final class RegisteredSource {
       return null;
     } else {
       stuck++;
-      LOGGER.log(
-          System.Logger.Level.WARNING,
-          Checks.quote(name) + " does not answer, and recovery tries another connection");
+      Log.warning(Checks.quote(name) + " does not answer, and recovery tries another connection");
     }
     running.removeIf(old -> !old.thread.isAlive());
     Running next = new Running(attempt, new OwnThread("troth-recovery-link", () -> run(attempt)));
@@ -99,12 +96,12 @@ final class RegisteredSource {
     }
     for (String failure : attempt.failures()) {
       if (!before.contains(failure)) {
-        LOGGER.log(System.Logger.Level.WARNING, failure + ". Recovery will keep trying");
+        Log.warning(failure + ". Recovery will keep trying");
       }
     }
     for (String contradiction : attempt.contradictions()) {
       if (!before.contains(contradiction)) {
-        LOGGER.log(System.Logger.Level.ERROR, contradiction);
+        Log.error(contradiction);
       }
     }
   }
