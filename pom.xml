@@ -27,7 +27,10 @@
     <argLine/>
     <maven.test.redirectTestOutputToFile>true</maven.test.redirectTestOutputToFile>
     <junit.jupiter.execution.timeout.mode>enabled</junit.jupiter.execution.timeout.mode>
+    <artemis.version>2.57.0</artemis.version>
     <wildfly.version>39.0.1.Final</wildfly.version>
+    <!-- The connection manager inside that WildFly. -->
+    <ironjacamar.version>3.0.18.Final</ironjacamar.version>
     <wildfly.artifact>org.wildfly:wildfly-dist:${wildfly.version}:zip</wildfly.artifact>
     <!-- A module that sets these two gets a fresh copy of that server in target/server. -->
     <server.artifact/>
@@ -80,6 +83,32 @@
         <groupId>me.tongfei</groupId>
         <artifactId>progressbar</artifactId>
         <version>0.10.2</version>
+      </dependency>
+      <dependency>
+        <groupId>org.apache.artemis</groupId>
+        <artifactId>artemis-jakarta-client</artifactId>
+        <version>${artemis.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.apache.artemis</groupId>
+        <artifactId>artemis-server</artifactId>
+        <version>${artemis.version}</version>
+        <scope>test</scope>
+      </dependency>
+      <dependency>
+        <groupId>org.postgresql</groupId>
+        <artifactId>postgresql</artifactId>
+        <version>42.7.15</version>
+      </dependency>
+      <dependency>
+        <groupId>org.slf4j</groupId>
+        <artifactId>slf4j-jdk14</artifactId>
+        <version>2.0.18</version>
+      </dependency>
+      <dependency>
+        <groupId>jakarta.jms</groupId>
+        <artifactId>jakarta.jms-api</artifactId>
+        <version>3.1.0</version>
       </dependency>
       <dependency>
         <groupId>org.junit</groupId>

@@ -70,6 +70,23 @@
       <version>2.1.0</version>
     </dependency>
 
+    <!-- For dev.troth.xa.jms alone. A program that uses it gets this with its broker's client. -->
+    <dependency>
+      <groupId>jakarta.jms</groupId>
+      <artifactId>jakarta.jms-api</artifactId>
+      <scope>provided</scope>
+    </dependency>
+
+    <dependency>
+      <groupId>org.apache.artemis</groupId>
+      <artifactId>artemis-jakarta-client</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.artemis</groupId>
+      <artifactId>artemis-server</artifactId>
+      <scope>test</scope>
+    </dependency>
     <dependency>
       <groupId>dev.troth</groupId>
       <artifactId>troth-core</artifactId>

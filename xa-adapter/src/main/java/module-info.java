@@ -13,7 +13,11 @@ module dev.troth.xa {
   requires java.management;
   requires org.jboss.logging;
 
+  // Not transitive, or every program would need it to compile.
+  requires static jakarta.messaging;
+
   exports dev.troth.xa;
+  exports dev.troth.xa.jms;
   exports dev.troth.xa.internal to
       dev.troth.ra;
   exports dev.troth.xa.internal.branch to

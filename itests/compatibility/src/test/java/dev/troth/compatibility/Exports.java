@@ -34,7 +34,7 @@ final class Exports {
           "rm-core",
           List.of("dev.troth", "dev.troth.spi", "dev.troth.sync"),
           "xa-adapter",
-          List.of("dev.troth.xa"),
+          List.of("dev.troth.xa", "dev.troth.xa.jms"),
           "rar",
           List.of("dev.troth.ra"));
   private static final JavacTask TASK = parseSources();
