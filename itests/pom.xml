@@ -17,6 +17,7 @@
   <modules>
     <module>support</module>
     <module>crash</module>
+    <module>ironjacamar</module>
     <module>compatibility</module>
     <module>benchmarks</module>
   </modules>
@@ -47,7 +48,6 @@
     <dependency>
       <groupId>org.postgresql</groupId>
       <artifactId>postgresql</artifactId>
-      <version>42.7.15</version>
       <scope>test</scope>
     </dependency>
   </dependencies>

@@ -281,7 +281,7 @@ class HandleTest extends AdapterTestBase {
   }
 
   @Test
-  void aLazyServerIsAskedToEnlistAtFirstUseAndOnlyThen() throws Exception {
+  void aLazyServerIsAskedToEnlistWhenAConnectionIsTakenAndNotAgain() throws Exception {
     List<ManagedConnection> enlisted = new ArrayList<>();
     class Lazy implements ConnectionManager, LazyEnlistableConnectionManager {
       private static final long serialVersionUID = 1L;
@@ -300,7 +300,7 @@ class HandleTest extends AdapterTestBase {
     }
     Table<String, Long> lazy =
         factory.createConnectionFactory(new Lazy()).getConnection().table(ACCOUNTS);
-    assertThat(enlisted).isEmpty();
+    assertThat(enlisted).containsExactly(connection);
 
     lazy.put("a", 1L);
     lazy.put("b", 1L);

@@ -73,9 +73,7 @@ public final class Handle extends ForwardingWorkspace implements TrothConnection
     Checks.present(work, "The work");
     ensureOpen();
     Lease now = enlisted();
-    int status = now.connection.host().transactionStatus();
-    if (now.session.isInBranch()
-        || (status != Status.STATUS_NO_TRANSACTION && status != Status.STATUS_COMMITTED)) {
+    if (now.session.isInBranch() || now.connection.host().hasTransaction()) {
       throw new InvalidStateException(
           "A local transaction cannot run inside the server's. Use the connection's own tables, or begin() for a nested transaction");
     }
@@ -129,8 +127,13 @@ public final class Handle extends ForwardingWorkspace implements TrothConnection
     }
   }
 
+  /**
+   * Enlists at once, as other servers do. WildFly shares a connection within a transaction only
+   * once it is enlisted, and two connections cannot share a local transaction.
+   */
   void enlistThrough(LazyEnlistableConnectionManager manager) {
     enlister = manager;
+    enlistIfNeeded();
   }
 
   /**
@@ -162,20 +165,28 @@ public final class Handle extends ForwardingWorkspace implements TrothConnection
   }
 
   /** Lets a server that enlists lazily join the connection to the caller's transaction. */
-  private Lease enlisted() {
+  private void enlistIfNeeded() {
     Lease now = lease;
-    unbroken();
     LazyEnlistableConnectionManager manager = enlister;
-    if (manager != null && !now.session.isInBranch() && !now.isInCall()) {
-      try {
-        manager.lazyEnlist(now.connection);
-      } catch (ResourceException e) {
+    if (manager == null || now.session.isInBranch() || now.isInCall()) {
+      return;
+    }
+    try {
+      manager.lazyEnlist(now.connection);
+    } catch (ResourceException e) {
+      // With enlistment=false, WildFly offers this call but always refuses it.
+      if (now.connection.host().hasTransaction()) {
         throw new InvalidStateException(
-            "The server cannot enlist the connection; the transaction may have timed out or be marked for rollback: "
+            "The server cannot enlist the connection; the transaction may have timed out, be marked for rollback, or have begun after the connection was taken: "
                 + e.getMessage(),
             e);
       }
     }
+  }
+
+  private Lease enlisted() {
+    unbroken();
+    enlistIfNeeded();
     ensureOpen();
     Lease joined = lease;
     if (!joined.session.isInBranch()

@@ -32,12 +32,21 @@ public final class HandleFactory implements TrothConnectionFactory, Referenceabl
 
   @Override
   public Handle getConnection() {
+    Handle handle = allocate();
     try {
-      Handle handle = (Handle) manager.allocateConnection(factory, null);
       if (manager instanceof LazyEnlistableConnectionManager lazy) {
         handle.enlistThrough(lazy);
       }
       return handle;
+    } catch (RuntimeException | Error e) {
+      handle.close();
+      throw e;
+    }
+  }
+
+  private Handle allocate() {
+    try {
+      return (Handle) manager.allocateConnection(factory, null);
     } catch (ResourceException e) {
       throw unwrap(e);
     }
@@ -45,7 +54,7 @@ public final class HandleFactory implements TrothConnectionFactory, Referenceabl
 
   @Override
   public ActionHandler.Registration handle(String name, ActionHandler handler) {
-    Handle handle = getConnection();
+    Handle handle = allocate();
     boolean kept = false;
     try {
       ActionHandler.Registration registration = handle.unbroken().slot().handle(name, handler);
@@ -64,7 +73,7 @@ public final class HandleFactory implements TrothConnectionFactory, Referenceabl
 
   @Override
   public List<PendingAction> pendingActions() {
-    try (Handle handle = getConnection()) {
+    try (Handle handle = allocate()) {
       return handle.unbroken().store().pendingActions();
     }
   }

@@ -31,6 +31,12 @@ public final class Host {
         : transactions.getTransactionStatus();
   }
 
+  /** Returns whether the calling thread has a transaction that has not committed. */
+  boolean hasTransaction() {
+    int status = transactionStatus();
+    return status != Status.STATUS_NO_TRANSACTION && status != Status.STATUS_COMMITTED;
+  }
+
   /**
    * Returns the code for a second-phase commit that must be repeated. After {@code XAER_RMFAIL}
    * Payara drops its decision, and its next recovery rolls the branch back.
