@@ -17,6 +17,7 @@
   <modules>
     <module>support</module>
     <module>crash</module>
+    <module>outages</module>
     <module>ironjacamar</module>
     <module>compatibility</module>
     <module>benchmarks</module>

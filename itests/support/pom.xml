@@ -11,5 +11,5 @@
 
   <artifactId>troth-itests-support</artifactId>
   <name>Troth test support</name>
-  <description>The database and the ports that integration tests share.</description>
+  <description>The database, the ports and the waiting that integration tests share.</description>
 </project>
