@@ -63,6 +63,22 @@
       <version>3.2.1</version>
       <optional>true</optional>
     </dependency>
+    <!-- For the orders example. The last sends the log of Artemis to that of the JDK. -->
+    <dependency>
+      <groupId>org.postgresql</groupId>
+      <artifactId>postgresql</artifactId>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.artemis</groupId>
+      <artifactId>artemis-jakarta-client</artifactId>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
+      <groupId>org.slf4j</groupId>
+      <artifactId>slf4j-jdk14</artifactId>
+      <optional>true</optional>
+    </dependency>
     <!-- The shop gets these from its server. -->
     <dependency>
       <groupId>dev.troth</groupId>
