@@ -61,6 +61,7 @@ final class Completion {
           HeuristicRollbackException,
           SystemException {
     enlistments.completionAsked = true;
+    StackRoom.ensure();
     expireIfDue();
     if (progress.isGivenUp()) {
       rollback();
@@ -112,6 +113,7 @@ final class Completion {
   /** Rolls back, or waits a while for another thread that is doing so. */
   void rollback() {
     enlistments.completionAsked = true;
+    StackRoom.ensure();
     if (status() == Status.STATUS_ACTIVE || status() == Status.STATUS_MARKED_ROLLBACK) {
       progress.giveUp(Reason.ROLLBACK);
     }

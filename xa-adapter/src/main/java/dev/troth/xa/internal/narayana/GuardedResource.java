@@ -95,16 +95,20 @@ final class GuardedResource {
           // Some drivers give the whole list at every call.
           boolean grew = add(resource.recover(TMSTARTRSCAN), listed);
           while (grew) {
-            grew = add(continueScan(TMNOFLAGS), listed);
+            grew = add(continueScan(), listed);
           }
-          add(continueScan(TMENDRSCAN), listed);
+          try {
+            add(resource.recover(TMENDRSCAN), listed);
+          } catch (XAException e) {
+            // The list was complete before this call.
+          }
           return listed;
         });
   }
 
-  private Xid @Nullable [] continueScan(int flags) throws XAException {
+  private Xid @Nullable [] continueScan() throws XAException {
     try {
-      return resource.recover(flags);
+      return resource.recover(TMNOFLAGS);
     } catch (XAException e) {
       if (e.errorCode == XAER_INVAL || e.errorCode == XAER_PROTO) {
         return null; // It has no scan to continue.

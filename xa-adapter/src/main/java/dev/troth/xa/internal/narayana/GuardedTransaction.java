@@ -148,6 +148,7 @@ final class GuardedTransaction implements Transaction {
     if (getStatus() == Status.STATUS_MARKED_ROLLBACK) {
       throw new RollbackException("The transaction has timed out or is marked for rollback");
     }
+    StackRoom.ensure();
     try {
       return action.jta().enlistResource(enlistments.wrap(name, resource));
     } catch (Error e) {
