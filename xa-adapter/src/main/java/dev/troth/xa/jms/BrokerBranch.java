@@ -4,11 +4,13 @@ import static javax.transaction.xa.XAResource.XA_OK;
 
 import dev.troth.InvalidStateException;
 import dev.troth.xa.internal.Checks;
+import dev.troth.xa.internal.branch.XaErrors;
 import jakarta.jms.JMSException;
 import jakarta.jms.Message;
 import jakarta.jms.MessageConsumer;
 import jakarta.jms.MessageProducer;
 import jakarta.jms.Session;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.locks.ReentrantLock;
 import javax.transaction.xa.XAException;
 import javax.transaction.xa.XAResource;
@@ -26,12 +28,26 @@ final class BrokerBranch implements XAResource {
   static final String NOT_ACTIVE =
       "The thread's transaction has timed out, ended or is marked for rollback; roll it back and begin another";
 
+  private static final String NO_ANSWER = "The broker did not answer a receive in time";
+
   private final BrokerConnection connection;
   private final XAResource resource;
   private final ReentrantLock lock = new ReentrantLock();
 
   /** The branch, from its start until its end. Guarded by the lock. */
   private @Nullable Xid active;
+
+  private final AtomicReference<Receiving> receiving = new AtomicReference<>(Receiving.NO);
+
+  private enum Receiving {
+    NO,
+    YES,
+    /**
+     * Closing may still send an acknowledgement, which must not arrive after the branch's end. So
+     * the branch is never ended, and the broker's own timeout rolls it back.
+     */
+    ABORTED
+  }
 
   private interface Query<T> {
     T run() throws XAException;
@@ -46,13 +62,27 @@ final class BrokerBranch implements XAResource {
     this.resource = connection.resource();
   }
 
-  @Nullable Message receive(MessageConsumer consumer, long millis) throws JMSException {
+  /**
+   * Does not wait for a message. A timed receive of Artemis asks a second time when its wait is
+   * over, and if the client had dropped the first message, acknowledges that one with the second.
+   */
+  @Nullable Message receive(MessageConsumer consumer) throws JMSException {
     lock.lock();
     try {
       requireActive();
-      return consumer.receive(millis);
+      receiving.set(Receiving.YES);
+      return consumer.receiveNoWait();
     } finally {
+      receiving.compareAndSet(Receiving.YES, Receiving.NO);
       lock.unlock();
+    }
+  }
+
+  /** Frees a thread that is stuck in {@link #receive}, where Artemis waits without any limit. */
+  void abortReceive() {
+    if (receiving.compareAndSet(Receiving.YES, Receiving.ABORTED)) {
+      connection.fail(new InvalidStateException(NO_ANSWER));
+      connection.close();
     }
   }
 
@@ -95,6 +125,9 @@ final class BrokerBranch implements XAResource {
     lock.lock();
     try {
       active = null;
+      if (receiving.get() == Receiving.ABORTED) {
+        throw XaErrors.of(XAException.XA_RBTIMEOUT, NO_ANSWER);
+      }
       command(() -> resource.end(xid, flags));
     } finally {
       lock.unlock();
@@ -113,7 +146,9 @@ final class BrokerBranch implements XAResource {
 
   @Override
   public void rollback(Xid xid) throws XAException {
-    command(() -> resource.rollback(xid));
+    if (receiving.get() != Receiving.ABORTED) {
+      command(() -> resource.rollback(xid));
+    }
   }
 
   @Override

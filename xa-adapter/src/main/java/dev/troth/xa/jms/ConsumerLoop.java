@@ -27,9 +27,7 @@ import org.jspecify.annotations.Nullable;
 final class ConsumerLoop {
   private static final System.Logger LOGGER = System.getLogger("dev.troth.xa");
 
-  /** The wait for a message counts towards the transaction's timeout, which is at least 1 s. */
-  private static final long RECEIVE_MILLIS = 250;
-
+  private static final long LONGEST_IDLE_MILLIS = 200;
   private static final long FIRST_PAUSE_MILLIS = 100;
   private static final long LONGEST_PAUSE_MILLIS = 5_000;
   private static final int MAX_CAUSES = 20;
@@ -44,6 +42,7 @@ final class ConsumerLoop {
   private @Nullable MessageConsumer consumer;
   private boolean everAccepted;
   private boolean interrupted;
+  private long idleMillis = 1;
   private long pauseMillis = FIRST_PAUSE_MILLIS;
 
   /** What the next turn must clean up after. */
@@ -110,10 +109,13 @@ final class ConsumerLoop {
     connection = current;
     MessageConsumer source = consumer == null ? subscribe(current) : consumer;
     begin();
-    Message message = enlist(current).receive(source, RECEIVE_MILLIS);
+    Message message = enlist(current).receive(source);
     if (message == null) {
       transactions.rollback();
+      boolean unused = closed.await(idleMillis, TimeUnit.MILLISECONDS);
+      idleMillis = Math.min(2 * idleMillis, LONGEST_IDLE_MILLIS);
     } else {
+      idleMillis = 1;
       handler.handle(message);
       transactions.commit();
     }
@@ -169,7 +171,7 @@ final class ConsumerLoop {
 
   private BrokerBranch enlist(BrokerConnection current) {
     try {
-      return broker.enlist(current);
+      return broker.enlistConsumer(current);
     } catch (InvalidArgumentException unregistered) {
       fatal = unregistered;
       throw unregistered;

@@ -13,6 +13,7 @@ import jakarta.transaction.SystemException;
 import jakarta.transaction.TransactionSynchronizationRegistry;
 import java.util.Deque;
 import java.util.concurrent.ConcurrentLinkedDeque;
+import java.util.function.IntConsumer;
 
 /**
  * Gives each transaction one branch in a broker. A consumer brings its own connection. Any other
@@ -37,8 +38,14 @@ final class Enlistments {
     return BrokerConnection.open(factory);
   }
 
-  /** Makes this the connection of the thread's transaction. */
-  BrokerBranch enlist(BrokerConnection connection) {
+  /** Makes a consumer's connection that of the thread's transaction. */
+  BrokerBranch enlistConsumer(BrokerConnection connection) {
+    BrokerBranch branch = enlist(connection);
+    afterCompletion(status -> branch.abortReceive()); // Only a timeout completes it that early.
+    return branch;
+  }
+
+  private BrokerBranch enlist(BrokerConnection connection) {
     BrokerBranch branch = new BrokerBranch(connection);
     coordinator.enlist(name, branch);
     registry.putResource(this, branch);
@@ -92,7 +99,7 @@ final class Enlistments {
     }
     BrokerConnection connection = take();
     try {
-      registry.registerInterposedSynchronization(new GiveBack(connection));
+      afterCompletion(status -> giveBack(connection, status));
     } catch (IllegalStateException e) {
       connection.close();
       throw new InvalidStateException(BrokerBranch.NOT_ACTIVE, e);
@@ -116,6 +123,31 @@ final class Enlistments {
     return connect();
   }
 
+  /** After a rollback, which may be a timeout's, the sender may still be using the session. */
+  private void giveBack(BrokerConnection connection, int status) {
+    if (status != Status.STATUS_COMMITTED || connection.failure() != null) {
+      connection.close();
+      return;
+    }
+    idle.push(connection);
+    if (closed) {
+      close();
+    }
+  }
+
+  private void afterCompletion(IntConsumer action) {
+    registry.registerInterposedSynchronization(
+        new Synchronization() {
+          @Override
+          public void beforeCompletion() {}
+
+          @Override
+          public void afterCompletion(int status) {
+            action.accept(status);
+          }
+        });
+  }
+
   void close() {
     closed = true;
     for (BrokerConnection next = idle.poll(); next != null; next = idle.poll()) {
@@ -126,29 +158,5 @@ final class Enlistments {
   @Override
   public String toString() {
     return "The broker " + Checks.quote(name);
-  }
-
-  private final class GiveBack implements Synchronization {
-    private final BrokerConnection connection;
-
-    GiveBack(BrokerConnection connection) {
-      this.connection = connection;
-    }
-
-    @Override
-    public void beforeCompletion() {}
-
-    /** After a rollback, which may be a timeout's, the sender may still be using the session. */
-    @Override
-    public void afterCompletion(int status) {
-      if (status != Status.STATUS_COMMITTED || connection.failure() != null) {
-        connection.close();
-        return;
-      }
-      idle.push(connection);
-      if (closed) {
-        close();
-      }
-    }
   }
 }

@@ -18,6 +18,8 @@ import java.util.List;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.IntStream;
+import org.apache.activemq.artemis.core.protocol.core.impl.PacketImpl;
+import org.apache.activemq.artemis.jms.client.ActiveMQXAConnectionFactory;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -50,7 +52,7 @@ class ConsumeTest extends BrokerTestBase {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"MessageConsumer.receive", "MessageProducer.send"})
+  @ValueSource(strings = {"MessageConsumer.receiveNoWait", "MessageProducer.send"})
   void aCallThatOutlastsTheTimeoutStaysInItsTransaction(String call) throws Exception {
     artemis.offer("a", "b");
     interception.before(
@@ -94,7 +96,7 @@ class ConsumeTest extends BrokerTestBase {
         "XAConnection.createXASession",
         "XASession.createConsumer",
         "XAResource.start",
-        "MessageConsumer.receive",
+        "MessageConsumer.receiveNoWait",
         "MessageProducer.send",
         "XAResource.end",
         "XAResource.prepare",
@@ -106,6 +108,39 @@ class ConsumeTest extends BrokerTestBase {
 
     // After a failed end, only the broker's own timeout frees the message.
     assertHandledOnce(consumeWithTimeout(this::countAndForward), "a", "b");
+  }
+
+  /** With no message waiting, what is dropped is the broker's answer that there is none. */
+  @ParameterizedTest(name = "messages are waiting: {0}")
+  @ValueSource(booleans = {true, false})
+  void aDeliveryThatTheClientDropsLosesNothing(boolean waiting) throws Exception {
+    CountDownLatch dropped = new CountDownLatch(1);
+    var factory = new ActiveMQXAConnectionFactory("vm://0?consumerWindowSize=0");
+    broker = JmsBroker.of(coordinator, "broker", factory);
+    factory
+        .getServerLocator()
+        .addIncomingInterceptor(
+            (packet, connection) -> {
+              boolean drop =
+                  packet.getType() == PacketImpl.SESS_RECEIVE_MSG && dropped.getCount() > 0;
+              if (drop) {
+                dropped.countDown();
+              }
+              return !drop;
+            });
+    if (waiting) {
+      artemis.offer("a", "b");
+    }
+    long before = artemis.connectionsEver();
+
+    Task<Object> loop = consumeWithTimeout(this::countAndForward);
+    dropped.await();
+    if (!waiting) {
+      eventually(() -> artemis.connectionsEver() > before + 1); // It has given up and reconnected.
+      artemis.offer("a", "b");
+    }
+
+    assertHandledOnce(loop, "a", "b");
   }
 
   @Test
@@ -124,7 +159,7 @@ class ConsumeTest extends BrokerTestBase {
   @ParameterizedTest
   @ValueSource(
       strings = {
-        "MessageConsumer.receive",
+        "MessageConsumer.receiveNoWait",
         "MessageProducer.send",
         "XAResource.prepare",
         "XAResource.commit"
@@ -186,7 +221,8 @@ class ConsumeTest extends BrokerTestBase {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"XAResource.start", "MessageConsumer.receive", "MessageProducer.send"})
+  @ValueSource(
+      strings = {"XAResource.start", "MessageConsumer.receiveNoWait", "MessageProducer.send"})
   void anInterruptEndsTheLoopAndLosesNothing(String call) throws Exception {
     artemis.offer("a");
     interception.before(call, () -> Thread.currentThread().interrupt());
