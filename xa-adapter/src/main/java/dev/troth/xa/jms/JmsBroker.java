@@ -22,9 +22,8 @@ import java.util.concurrent.locks.LockSupport;
 /**
  * Receives from a broker and sends to it inside a coordinator's transactions. Thread-safe.
  *
- * <p>A timeout ends a transaction from another thread, and a plain XA session then acknowledges and
- * sends with no transaction at all. This class makes those calls itself, and only while the
- * session's branch is active.
+ * <p>Outside a branch, an XA session may acknowledge and send with no transaction at all. So this
+ * class makes those calls itself, and only while the session's branch is active.
  */
 @SuppressWarnings("exports") // A module that uses this class requires jakarta.messaging itself.
 public final class JmsBroker implements AutoCloseable {
