@@ -3,6 +3,7 @@ package dev.troth.internal.io;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BiConsumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -33,6 +34,11 @@ public final class ByTable<V> {
     return value == null ? rest.remove(table) : rest.put(table, value);
   }
 
+  public void clear() {
+    first = null;
+    rest = null;
+  }
+
   public boolean isEmpty() {
     return first == null && (rest == null || rest.isEmpty());
   }
@@ -40,6 +46,15 @@ public final class ByTable<V> {
   public List<V> values() {
     List<V> head = first == null ? List.of() : List.of(first);
     return rest == null ? head : Stream.concat(head.stream(), rest.values().stream()).toList();
+  }
+
+  public void forEach(BiConsumer<String, V> action) {
+    if (first != null) {
+      action.accept(firstName, first);
+    }
+    if (rest != null) {
+      rest.forEach(action);
+    }
   }
 
   private boolean isFirst(String table) {

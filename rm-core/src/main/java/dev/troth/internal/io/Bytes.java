@@ -53,4 +53,10 @@ public final class Bytes {
   private static VarHandle view(Class<?> arrayType) {
     return MethodHandles.byteArrayViewVarHandle(arrayType, ByteOrder.BIG_ENDIAN);
   }
+
+  /** Maps numbers that follow a pattern to ones that look random, as a treap's priorities must. */
+  public static long scramble(long number) {
+    long mixed = number * 0x9E3779B97F4A7C15L;
+    return (mixed ^ mixed >>> 32) * 0xD6E8FEB86659FD93L;
+  }
 }

@@ -88,6 +88,15 @@ public final class KeySpan {
     return new KeySpan(lower, to != null && other.endsAbove(to) ? other.to : to);
   }
 
+  /** Returns what is left of this span if {@code other} covers one of its ends, or both. */
+  public KeySpan trim(KeySpan other) {
+    if (other.contains(from)) {
+      return other.to == null ? new KeySpan(from, from) : new KeySpan(other.to, to);
+    }
+    boolean coversEnd = to == null ? other.to == null : !other.endsBelow(to);
+    return coversEnd && contains(other.from) ? new KeySpan(from, other.from) : this;
+  }
+
   /** Returns the part of a map, sorted as unsigned bytes, that lies in this span. */
   public <V> NavigableMap<byte[], V> of(NavigableMap<byte[], V> map) {
     return to == null
@@ -95,7 +104,7 @@ public final class KeySpan {
         : map.subMap(from, true, isEmpty() ? from : to, false);
   }
 
-  private boolean endsAbove(byte[] key) {
+  public boolean endsAbove(byte[] key) {
     return to == null || Arrays.compareUnsigned(key, to) < 0;
   }
 

@@ -5,21 +5,38 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.HashSet;
+import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableMap;
 import java.util.Queue;
-import java.util.function.Consumer;
+import java.util.Set;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Finds cycles among waiting requests.
+ * One search for a cycle through a waiting request.
  *
  * <p>A request waits for each earlier one that it queues behind, and for each conflicting holder. A
  * holder cannot finish before its descendants have, so waiting for it is waiting for every request
  * in its subtree. A prepared transaction has no requests, and so is never part of a cycle.
+ *
+ * <p>Of the requests for one target in one mode, the last waits for all that the others do, unless
+ * it has an exemption. The search visits only that one, so a long queue costs no more than a short.
  */
 final class Deadlocks {
-  private Deadlocks() {}
+  /** Past so many locks, to search is cheaper than to ask of each whether anyone waits for it. */
+  private static final int MOST_LOCKS_ASKED = 32;
+
+  private final Request start;
+  private final Map<Request, Wait> reachedBy = new HashMap<>();
+  private final Queue<Request> frontier = new ArrayDeque<>();
+  private final Set<Owner> holdersSeen = new HashSet<>();
+
+  /** For each queue of one mode, the arrival below which its requests need no visit. */
+  private final IdentityHashMap<NavigableMap<Long, Request>, Long> covered =
+      new IdentityHashMap<>();
 
   /**
    * One step of a cycle.
@@ -28,25 +45,13 @@ final class Deadlocks {
    */
   record Wait(Request from, Request to, @Nullable Owner holder) {}
 
-  /** Returns a shortest cycle through a waiting request, or an empty list. */
+  private Deadlocks(Request start) {
+    this.start = start;
+  }
+
+  /** Returns a short cycle through a waiting request, or an empty list. */
   static List<Wait> findCycle(Request start) {
-    Map<Request, Wait> reachedBy = new HashMap<>();
-    Queue<Request> frontier = new ArrayDeque<>(List.of(start));
-    while (!frontier.isEmpty() && !reachedBy.containsKey(start)) {
-      forEachWait(
-          frontier.remove(),
-          wait -> {
-            if (reachedBy.putIfAbsent(wait.to, wait) == null) {
-              frontier.add(wait.to);
-            }
-          });
-    }
-    List<Wait> cycle = new ArrayList<>();
-    for (Wait wait = reachedBy.get(start); wait != null; ) {
-      cycle.add(wait);
-      wait = wait.from == start ? null : reachedBy.get(wait.from);
-    }
-    return cycle;
+    return new Deadlocks(start).search();
   }
 
   /**
@@ -62,12 +67,19 @@ final class Deadlocks {
     return Collections.max(cycle, preference).to;
   }
 
-  /** Returns false if certainly nobody waits for a new request, which saves the search. */
-  static boolean mayBeWaitedFor(Request request) {
-    for (Owner owner = request.owner(); owner != null; owner = owner.parent) {
-      for (Holdings holdings : owner.holdings.values()) {
-        boolean onlyIntent = holdings.parts.isEmpty() && holdings.table.whole.requests.isEmpty();
-        if (!onlyIntent && !holdings.table.requests.isEmpty()) {
+  /**
+   * Returns false if certainly no queued request waits for a lock of this one's owner or ancestors.
+   *
+   * @param waiting how many requests wait in the whole store
+   */
+  static boolean mayBeWaitedFor(Request request, int waiting) {
+    int asked = 0;
+    for (Owner owner = request.owner();
+        owner != null && owner.waitingWithin.size() < waiting;
+        owner = owner.parent) {
+      for (Holdings held = owner.lastHoldings; held != null; held = held.previous) {
+        asked += 1 + held.parts();
+        if (asked > MOST_LOCKS_ASKED || isWaitedFor(held)) {
           return true;
         }
       }
@@ -75,20 +87,81 @@ final class Deadlocks {
     return false;
   }
 
-  private static void forEachWait(Request from, Consumer<Wait> action) {
+  private static boolean isWaitedFor(Holdings held) {
+    TargetIndex<RequestQueue> wanted = held.table.wanted;
+    if (wanted == null) {
+      return false;
+    }
+    for (Lock lock : held.all()) {
+      int modes = lock.modesOf(held.owner);
+      Function<RequestQueue, @Nullable Request> outsider =
+          queue ->
+              queue.findLast(modes, Long.MAX_VALUE, other -> !other.owner().isWithin(held.owner));
+      if (wanted.findRival(lock.target, modes, null, outsider) != null) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private List<Wait> search() {
+    frontier.add(start);
+    while (!frontier.isEmpty() && !reachedBy.containsKey(start)) {
+      visit(frontier.remove());
+    }
+    List<Wait> cycle = new ArrayList<>();
+    for (Wait wait = reachedBy.get(start); wait != null; ) {
+      cycle.add(wait);
+      wait = wait.from == start ? null : reachedBy.get(wait.from);
+    }
+    return cycle;
+  }
+
+  private void visit(Request from) {
     from.findHolder(
         holder -> {
-          for (Request to : holder.familyRequests) {
-            if (to.owner().isWithin(holder)) {
-              action.accept(new Wait(from, to, holder));
-            }
+          if (holdersSeen.add(holder)) {
+            holder.waitingWithin.forEach(to -> reach(new Wait(from, to, holder)));
           }
           return false;
         });
-    from.findEarlier(
-        to -> {
-          action.accept(new Wait(from, to, null));
-          return false;
+    from.findQueue(
+        queue -> {
+          queue.conflictingWith(from.mode.bit).forEach(requests -> followQueue(from, requests));
+          return null;
         });
+  }
+
+  private void followQueue(Request from, NavigableMap<Long, Request> requests) {
+    if (start.arrival < from.arrival && requests.containsKey(start.arrival) && from.heeds(start)) {
+      reach(new Wait(from, start, null));
+    }
+    long lowest = covered.getOrDefault(requests, 0L);
+    if (lowest >= from.arrival) {
+      return;
+    }
+    boolean skippedAny = false;
+    if (!requests.containsKey(from.arrival) || !from.hasNoExemption()) {
+      for (Request to :
+          requests.subMap(lowest, true, from.arrival, false).descendingMap().values()) {
+        if (!from.heeds(to)) {
+          skippedAny = true;
+          continue;
+        }
+        reach(new Wait(from, to, null));
+        if (to.hasNoExemption()) {
+          break;
+        }
+      }
+    }
+    if (!skippedAny) {
+      covered.put(requests, from.arrival);
+    }
+  }
+
+  private void reach(Wait wait) {
+    if (wait.to.isWaiting && reachedBy.putIfAbsent(wait.to, wait) == null) {
+      frontier.add(wait.to);
+    }
   }
 }

@@ -1,45 +1,108 @@
 package dev.troth.internal.lock;
 
-import java.util.ArrayList;
-import java.util.List;
+import static java.util.Objects.requireNonNull;
+
+import java.util.Collections;
+import java.util.EnumMap;
+import java.util.LinkedHashSet;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/** One target with those who hold it and those who wait for it. */
-final class Lock {
-  /** A span widens when its one holder locks an adjacent span. */
-  Target target;
+/** One target with those who hold it. */
+final class Lock extends Targeted {
+  /** Most locks have one holder, or a parent and its child. These two need no set. */
+  private @Nullable Owner first;
 
-  final List<Grant> grants = new ArrayList<>(1);
+  private int firstModes;
+  private @Nullable Owner second;
+  private int secondModes;
 
-  /** In order of arrival. */
-  final List<Request> requests = new ArrayList<>(0);
+  /**
+   * The other holders by mode, so that a request never visits those that it can share with. Null
+   * while there are none.
+   */
+  private @Nullable Map<LockMode, Set<Owner>> others;
 
-  /** One owner's share of a lock. */
-  static final class Grant {
-    final Lock lock;
-    Owner owner;
-    int modes;
+  Lock(Target target, long serial) {
+    super(target, serial);
+  }
 
-    Grant(Lock lock, Owner owner) {
-      this.lock = lock;
-      this.owner = owner;
+  int modesOf(Owner owner) {
+    int modes = (first == owner ? firstModes : 0) | (second == owner ? secondModes : 0);
+    for (int i = 0; others != null && i < LockMode.COUNT; i++) {
+      LockMode mode = LockMode.number(i);
+      modes |= holders(mode).contains(owner) ? mode.bit : 0;
+    }
+    return modes;
+  }
+
+  /** Adds modes, without asking whether they conflict. */
+  void add(Owner owner, int modes) {
+    if (first == owner || (first == null && second != owner)) {
+      first = owner;
+      firstModes |= modes;
+    } else if (second == owner || second == null) {
+      second = owner;
+      secondModes |= modes;
+    } else {
+      others = others == null ? new EnumMap<>(LockMode.class) : others;
+      for (int i = 0; i < LockMode.COUNT; i++) {
+        LockMode mode = LockMode.number(i);
+        if ((modes & mode.bit) != 0) {
+          others.computeIfAbsent(mode, unused -> new LinkedHashSet<>()).add(owner);
+        }
+      }
     }
   }
 
-  Lock(Target target) {
-    this.target = target;
+  void remove(Owner owner) {
+    if (first == owner) {
+      first = null;
+      firstModes = 0;
+    }
+    if (second == owner) {
+      second = null;
+      secondModes = 0;
+    }
+    boolean hasOthers = false;
+    for (int i = 0; others != null && i < LockMode.COUNT; i++) {
+      Set<Owner> holders = holders(LockMode.number(i));
+      if (!holders.isEmpty()) {
+        holders.remove(owner);
+        hasOthers |= !holders.isEmpty();
+      }
+    }
+    others = hasOthers ? others : null;
   }
 
-  @Nullable Grant grantOf(Owner owner) {
-    for (int i = grants.size() - 1; i >= 0; i--) {
-      if (grants.get(i).owner == owner) {
-        return grants.get(i);
+  boolean isFree() {
+    return first == null && second == null && others == null;
+  }
+
+  /** Returns the first holder whose modes conflict with this one, and who passes the test. */
+  @Nullable Owner findHolder(LockMode wanted, Predicate<Owner> test) {
+    if (first != null && wanted.conflictsWith(firstModes) && test.test(first)) {
+      return first;
+    }
+    if (second != null && wanted.conflictsWith(secondModes) && test.test(second)) {
+      return second;
+    }
+    for (int i = 0; others != null && i < LockMode.COUNT; i++) {
+      LockMode mode = LockMode.number(i);
+      if (wanted.conflictsWith(mode.bit)) {
+        for (Owner holder : holders(mode)) {
+          if (test.test(holder)) {
+            return holder;
+          }
+        }
       }
     }
     return null;
   }
 
-  boolean isUnused() {
-    return grants.isEmpty() && requests.isEmpty();
+  private Set<Owner> holders(LockMode mode) {
+    return requireNonNull(others).getOrDefault(mode, Collections.emptySet());
   }
 }

@@ -8,8 +8,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.atomic.LongAdder;
-import java.util.concurrent.locks.ReentrantLock;
+import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
 /** The locks of one store. Thread-safe. */
@@ -20,12 +19,10 @@ public final class LockManager {
   private final long timeoutNanos;
   private final int escalation;
   private final long ceiling;
-  private final ReentrantLock mutex = new ReentrantLock();
-  private final WaitQueue queue = new WaitQueue(mutex);
+  private final WaitQueue queue = new WaitQueue(this);
   private final Map<String, TableLocks> tables = new HashMap<>();
   private long arrivals;
-  private final LongAdder waits = new LongAdder();
-  private boolean stopped;
+  private long waits;
 
   public LockManager(Duration timeout, int escalation) {
     this.timeoutNanos = TimeUnit.NANOSECONDS.convert(timeout);
@@ -35,151 +32,174 @@ public final class LockManager {
 
   /** Takes a lock, waiting if need be. Returns null if it was granted. */
   public @Nullable Refusal acquire(Owner owner, String table, Target target, LockMode mode) {
-    mutex.lock();
-    try {
-      if (owner.sealed || stopped) {
-        return Refusal.CANCELLED;
+    for (Request waiting = request(owner, table, target, mode);
+        waiting != null;
+        waiting = request(owner, table, target, mode)) {
+      Refusal refusal = queue.await(waiting, timeoutNanos);
+      if (refusal != null) {
+        return waiting.isForCeiling ? explainCeiling(refusal) : refusal;
       }
-      Holdings holdings = holdings(owner, table);
-      if (mode.isImpliedBy(holdings.wholeModes())) {
-        return null;
-      }
-      if (target instanceof Target.Whole) {
-        return take(holdings, target, mode);
-      }
-      if (holdings.table.size() >= ceiling && holdings.partsWithAncestors() >= ceiling) {
-        return awaitEscalation(holdings, mode);
-      }
-      Refusal refusal = null;
-      if (!mode.intent().isImpliedBy(holdings.wholeModes())) {
-        refusal = take(holdings, Target.WHOLE, mode.intent());
-      }
-      if (refusal == null) {
-        refusal = take(holdings, target, mode);
-      }
-      if (refusal == null) {
-        escalate(holdings);
-      }
-      return refusal;
-    } finally {
-      unlock();
     }
+    return null;
   }
 
-  /** Hands a child's locks to its parent. */
-  public void passToParent(Owner child) {
-    mutex.lock();
-    try {
-      cancelRequests(child);
-      for (Holdings held : child.holdings.values()) {
-        Holdings heir = holdings(requireNonNull(child.parent), held.table.name);
-        heir.inherit(held);
-        escalate(heir);
-        // Its siblings may go on, and all others now wait for the parent's whole subtree.
-        leave(held);
-        if (!child.familyRequests.isEmpty()) {
-          queue.suspect(child.familyRequests);
-        }
-      }
-    } finally {
-      unlock();
+  /**
+   * Takes what needs no wait. Returns null if the owner has the lock now, and otherwise a request
+   * to wait for before asking again.
+   */
+  synchronized @Nullable Request request(Owner owner, String table, Target target, LockMode mode) {
+    if (owner.isSealed() || queue.stopped) {
+      // It belongs to no table, and the wait for it ends at once as cancelled.
+      return new Request(new Holdings(owner, new TableLocks(table)), target, mode, arrivals);
     }
+    owner.lastThread = Thread.currentThread().getId();
+    owner.root.lastThread = owner.lastThread;
+    Holdings holdings = holdings(owner, table);
+    Request waiting =
+        !(target instanceof Target.Whole) && hasReachedCeiling(holdings)
+            ? takeTable(holdings, mode)
+            : takeWithIntent(holdings, target, mode);
+    queue.settle();
+    return waiting;
   }
 
-  /** Frees all locks of an owner that has no live children, and ends its waits. */
-  public void release(Owner owner) {
-    mutex.lock();
-    try {
-      cancelRequests(owner);
-      for (Holdings held : owner.holdings.values()) {
-        if (held.table.users > 1) {
-          held.releaseAll(); // Otherwise all of the table's locks are forgotten at once.
-        }
-        leave(held);
+  /** Hands a child's locks to its parent. If this throws, the parent must not commit. */
+  public synchronized void passToParent(Owner child) {
+    Owner parent = requireNonNull(child.parent);
+    if (!child.isSealed()) {
+      parent.lastThread = child.lastHoldings == null ? parent.lastThread : child.lastThread;
+      for (Holdings held = child.lastHoldings; held != null; held = held.previous) {
+        holdings(parent, held.table.name).inherit(held);
       }
-    } finally {
-      unlock();
     }
+    Holdings last = child.lastHoldings;
+    drop(child);
+    for (Holdings held = last; held != null && !parent.isSealed(); held = held.previous) {
+      escalate(holdings(parent, held.table.name));
+    }
+    if (last != null) {
+      queue.gained(parent); // All others now wait for the parent's whole subtree.
+    }
+    queue.settle();
+  }
+
+  /**
+   * Frees all locks of a top-level owner's family, or of a child that has no live children, and
+   * ends their waits. If this throws, it can be repeated.
+   */
+  public synchronized void release(Owner owner) {
+    owner.sealed = true;
+    while (owner.parent == null && owner.nextRelative != owner) {
+      drop(owner.nextRelative);
+    }
+    drop(owner);
+    if (owner.preparedId != null) {
+      queue.inDoubt.remove(owner);
+    }
+    queue.settle();
   }
 
   /** Marks an owner as prepared, ends its waits, and returns the locks that it keeps. */
-  public List<HeldLock> prepare(Owner owner, String id) {
-    mutex.lock();
-    try {
-      cancelRequests(owner);
-      owner.preparedId = id;
-      owner.preparedAtNanos = System.nanoTime();
-      List<HeldLock> locks = new ArrayList<>();
-      for (Holdings held : owner.holdings.values()) {
-        for (Lock.Grant grant : held.all()) {
-          locks.add(new HeldLock(held.table.name, grant.lock.target, grant.modes));
+  public synchronized List<HeldLock> prepare(Owner owner, String id) {
+    owner.sealed = true;
+    queue.cancel(owner);
+    owner.preparedAtNanos = System.nanoTime();
+    owner.preparedId = id;
+    queue.inDoubt.add(owner);
+    queue.settle();
+    List<HeldLock> locks = new ArrayList<>();
+    for (Holdings held : owner.holdings.values()) {
+      for (Lock lock : held.all()) {
+        int modes = lock.modesOf(owner);
+        if (modes != 0) {
+          locks.add(new HeldLock(held.table.name, lock.target, modes));
         }
       }
-      return locks;
-    } finally {
-      unlock();
     }
+    return locks;
   }
 
   /** Gives a recovered transaction its locks back, before any other work is admitted. */
-  public Owner restore(String id, List<HeldLock> locks) {
+  public synchronized Owner restore(String id, List<HeldLock> locks) {
     Owner owner = new Owner(0);
     prepare(owner, id);
-    mutex.lock();
-    try {
-      for (HeldLock lock : locks) {
-        Holdings holdings = holdings(owner, lock.table());
-        holdings.add(holdings.table.lockFor(lock.target()), lock.modes());
-      }
-      return owner;
-    } finally {
-      unlock();
+    for (HeldLock lock : locks) {
+      holdings(owner, lock.table()).add(lock.target(), lock.modes());
     }
+    return owner;
   }
 
   /** Returns how many requests were not granted at once. */
-  public long waits() {
-    return waits.sum();
+  public synchronized long waits() {
+    return waits;
   }
 
-  public List<Waiter> waiters() {
-    mutex.lock();
-    try {
-      return tables.values().stream()
-          .flatMap(table -> table.requests.stream())
-          .map(Waiter::of)
-          .toList();
-    } finally {
-      mutex.unlock();
-    }
+  public synchronized List<Waiter> waiters() {
+    List<Waiter> waiters = new ArrayList<>();
+    queue.all().forEach(request -> waiters.add(Waiter.of(request)));
+    return waiters;
   }
 
   /** Ends all waits and refuses all further requests. */
-  public void stop() {
-    mutex.lock();
-    try {
-      stopped = true;
-      for (TableLocks table : tables.values()) {
-        List.copyOf(table.requests).forEach(request -> queue.withdraw(request, Refusal.CANCELLED));
-      }
-    } finally {
-      unlock();
-    }
+  public synchronized void stop() {
+    queue.stopped = true;
+    queue.all().forEach(request -> LockSupport.unpark(request.thread));
   }
 
-  private @Nullable Refusal take(Holdings holdings, Target target, LockMode mode) {
-    Request request = new Request(holdings, holdings.table.lockFor(target), mode, arrivals++);
-    if (request.isGrantable()) {
-      queue.grant(request);
-      if (!holdings.owner.familyRequests.isEmpty()) {
-        queue.serve(holdings.table); // A relative's request may just have become an upgrade.
-      }
+  /** Takes what needs no wait, and returns the request that has to wait, if any. */
+  private @Nullable Request takeWithIntent(Holdings holdings, Target target, LockMode mode) {
+    if (target instanceof Target.Whole || mode.isImpliedBy(holdings.wholeModes())) {
+      return take(holdings, Target.WHOLE, mode);
+    }
+    Request waiting = take(holdings, Target.WHOLE, mode.intent());
+    if (waiting == null) {
+      waiting = take(holdings, target, mode);
+    }
+    if (waiting == null) {
+      escalate(holdings);
+    }
+    return waiting;
+  }
+
+  /** Returns null if the owner has the lock now, and otherwise its waiting request. */
+  private @Nullable Request take(Holdings holdings, Target target, LockMode mode) {
+    if (tryTake(holdings, target, mode)) {
       return null;
     }
-    waits.increment();
-    Refusal refusal = queue.await(request, timeoutNanos);
-    // It may have been granted and then released by another thread before this one woke.
-    return holdings.owner.sealed || stopped ? Refusal.CANCELLED : refusal;
+    waits++;
+    Request request = new Request(holdings, target, mode, arrivals++);
+    queue.add(request);
+    return request;
+  }
+
+  private boolean tryTake(Holdings holdings, Target target, LockMode mode) {
+    if (target instanceof Target.Whole && mode.isImpliedBy(holdings.wholeModes())) {
+      return true;
+    }
+    Lock lock = null;
+    if (target instanceof Target.Span span) {
+      if (holdings.trim(span.span()).isEmpty()) {
+        return true;
+      }
+    } else {
+      lock = holdings.table.held.entry(target);
+      if (lock != holdings.table.held.whole && mode.isImpliedBy(lock.modesOf(holdings.owner))) {
+        return true;
+      }
+    }
+    if (!new Request(holdings, target, mode, arrivals).isGrantable(lock)) {
+      if (lock != null) {
+        holdings.table.tidy(lock);
+      }
+      return false;
+    }
+    if (lock == null) {
+      holdings.add(target, mode.bit);
+    } else {
+      holdings.add(lock, mode.bit);
+    }
+    queue.gained(holdings.owner);
+    return true;
   }
 
   /**
@@ -187,35 +207,50 @@ public final class LockManager {
    * is in doubt stop every large transaction in its table.
    */
   private void escalate(Holdings holdings) {
-    int count = holdings.parts.size();
+    int count = holdings.parts();
     if (count <= escalation || count <= holdings.refusedAt + escalation / 8) {
       return;
     }
-    Request request = new Request(holdings, holdings.table.whole, covering(holdings), arrivals++);
-    if (request.isGrantable()) {
-      queue.grant(request);
+    if (tryTake(holdings, Target.WHOLE, covering(holdings))) {
       holdings.releaseParts();
     } else {
       holdings.refusedAt = count;
     }
   }
 
-  private @Nullable Refusal awaitEscalation(Holdings holdings, LockMode wanted) {
-    Refusal refusal =
+  /** Counts what the top-level owner would have if this one and its ancestors committed. */
+  private boolean hasReachedCeiling(Holdings holdings) {
+    if (holdings.table.held.size() < ceiling) {
+      return false;
+    }
+    long parts = 0;
+    for (Owner at = holdings.owner; at != null; at = at.parent) {
+      Holdings held = at.holdings.get(holdings.table.name);
+      parts += held == null ? 0 : held.parts();
+    }
+    return parts >= ceiling;
+  }
+
+  /** Like {@link #take}, for a lock on the table that stands for all the owner's others too. */
+  private @Nullable Request takeTable(Holdings holdings, LockMode wanted) {
+    Request waiting =
         take(
             holdings,
             Target.WHOLE,
             wanted == LockMode.SHARED ? covering(holdings) : LockMode.EXCLUSIVE);
-    if (refusal != null) {
-      return new Refusal(
-          refusal.reason(),
-          "for which " + ceiling + " locks must become one on the table, " + refusal.blocker());
-    }
-    // Another thread of the owner may have begun to write meanwhile.
-    if (covering(holdings).isImpliedBy(holdings.wholeModes())) {
+    if (waiting == null) {
       holdings.releaseParts();
+    } else {
+      waiting.isForCeiling = true;
     }
-    return null;
+    return waiting;
+  }
+
+  private Refusal explainCeiling(Refusal refusal) {
+    return new Refusal(
+        refusal.reason(),
+        "for which " + ceiling + " locks must become one on the table, " + refusal.blocker(),
+        refusal.byOwnThread());
   }
 
   /** Returns the mode on the table that gives all that the locks on its parts do. */
@@ -224,42 +259,34 @@ public final class LockManager {
     return writes ? LockMode.EXCLUSIVE : LockMode.SHARED;
   }
 
-  private void cancelRequests(Owner owner) {
-    owner.sealed = true;
-    if (owner.familyRequests.isEmpty()) {
-      return;
-    }
-    List<Request> own = owner.familyRequests.stream().filter(r -> r.owner() == owner).toList();
-    own.forEach(request -> queue.withdraw(request, Refusal.CANCELLED));
-    own.forEach(request -> queue.serve(request.holdings.table));
-  }
-
   private Holdings holdings(Owner owner, String name) {
     Holdings holdings = owner.holdings.get(name);
     if (holdings == null) {
-      TableLocks table = tables.computeIfAbsent(name, TableLocks::new);
-      table.users++;
-      holdings = new Holdings(owner, table);
+      owner.joinRelatives();
+      holdings = new Holdings(owner, tables.computeIfAbsent(name, TableLocks::new));
+      holdings.table.users++;
+      holdings.previous = owner.lastHoldings;
+      owner.lastHoldings = holdings;
       owner.holdings.set(name, holdings);
     }
     return holdings;
   }
 
-  /** The owner forgets the table first, so that a release after a failure counts no user twice. */
-  private void leave(Holdings held) {
-    TableLocks table = held.table;
-    held.owner.holdings.set(table.name, null);
-    queue.serve(table);
-    if (--table.users == 0) {
-      tables.remove(table.name);
+  /** Frees the locks of one owner. It allocates nothing unless requests wait or spans are held. */
+  private void drop(Owner owner) {
+    owner.sealed = true;
+    queue.cancel(owner);
+    for (Holdings held = owner.lastHoldings; held != null; held = held.previous) {
+      if (held.table.users > 1) {
+        held.releaseAll();
+      } else {
+        tables.remove(held.table.name, held.table); // That forgets all of its locks at once.
+      }
+      held.table.users--;
+      owner.lastHoldings = held.previous;
     }
-  }
-
-  private void unlock() {
-    try {
-      queue.breakDeadlocks();
-    } finally {
-      mutex.unlock();
-    }
+    queue.released(owner);
+    owner.leaveRelatives();
+    owner.holdings.clear();
   }
 }

@@ -19,10 +19,18 @@ public enum LockMode {
   /** The bits of all modes. */
   public static final int ALL = 63;
 
-  final int bit;
+  private static final LockMode[] BY_NUMBER = values();
+  static final int COUNT = BY_NUMBER.length;
+
+  public final int bit;
 
   LockMode(int bit) {
     this.bit = bit;
+  }
+
+  /** For loops that must not allocate. */
+  static LockMode number(int number) {
+    return BY_NUMBER[number];
   }
 
   /** Returns the one of these modes that says most, or null if they are only intents. */

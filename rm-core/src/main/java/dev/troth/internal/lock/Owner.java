@@ -4,11 +4,9 @@ import static java.util.Objects.requireNonNull;
 
 import dev.troth.internal.io.ByTable;
 import dev.troth.internal.io.Text;
-import java.util.ArrayList;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** A transaction, as the locks know it. Guarded by the lock manager's mutex. */
+/** A transaction, as the locks know it. Guarded by the lock manager's monitor. */
 public final class Owner {
   final @Nullable Owner parent;
   final Owner root;
@@ -22,12 +20,29 @@ public final class Owner {
 
   private final String thread = Thread.currentThread().getName();
 
+  /** The id of the thread that last asked for a lock for it, or for one of its children. */
+  long lastThread;
+
   final ByTable<Holdings> holdings = new ByTable<>();
 
-  /** The waiting requests of the whole family. */
-  final List<Request> familyRequests;
+  /** The same holdings as a list, which can be walked when the heap is full. */
+  @Nullable Holdings lastHoldings;
 
-  /** Whether it may ask for no more locks. */
+  /** A ring of the top-level owner and those of its descendants that have holdings. */
+  Owner nextRelative = this;
+
+  Owner previousRelative = this;
+
+  /** Its own requests that wait. */
+  final Requests waiting = new Requests();
+
+  /** Those, and the waiting requests of its descendants. */
+  final Requests waitingWithin = new Requests();
+
+  /** The requests to look at again when it gives up its locks. */
+  final Requests watchers = new Requests();
+
+  /** Whether it and its descendants may ask for no more locks. */
   boolean sealed;
 
   @Nullable String preparedId;
@@ -40,7 +55,6 @@ public final class Owner {
     this.depth = 0;
     this.jump = this;
     this.seniority = seniority;
-    this.familyRequests = new ArrayList<>();
   }
 
   /** Makes a child. */
@@ -51,7 +65,6 @@ public final class Owner {
     Owner far = parent.jump;
     this.jump = parent.depth - far.depth == far.depth - far.jump.depth ? far.jump : parent;
     this.seniority = parent.seniority;
-    this.familyRequests = parent.familyRequests;
   }
 
   /** Returns whether this is {@code other} or lies below it. */
@@ -64,6 +77,36 @@ public final class Owner {
       at = at.jump.depth >= other.depth ? at.jump : requireNonNull(at.parent);
     }
     return at == other;
+  }
+
+  boolean isSealed() {
+    return sealed || root.sealed;
+  }
+
+  void joinRelatives() {
+    if (nextRelative == this && root != this) {
+      nextRelative = root.nextRelative;
+      previousRelative = root;
+      nextRelative.previousRelative = this;
+      root.nextRelative = this;
+    }
+  }
+
+  void leaveRelatives() {
+    previousRelative.nextRelative = nextRelative;
+    nextRelative.previousRelative = previousRelative;
+    nextRelative = this;
+    previousRelative = this;
+  }
+
+  /** Returns whether no owner of its family has holdings, but for itself and its ancestors. */
+  boolean hasNoRivalInFamily() {
+    for (Owner relative = root.nextRelative; relative != root; relative = relative.nextRelative) {
+      if (!isWithin(relative)) {
+        return false;
+      }
+    }
+    return true;
   }
 
   @Override

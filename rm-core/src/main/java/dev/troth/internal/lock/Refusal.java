@@ -4,8 +4,9 @@ package dev.troth.internal.lock;
  * Why a lock was not granted.
  *
  * @param blocker who was in the way, in words
+ * @param byOwnThread whether the waiting thread itself was the last to use that blocker
  */
-public record Refusal(Reason reason, String blocker) {
+public record Refusal(Reason reason, String blocker, boolean byOwnThread) {
 
   /** What ended the request. */
   public enum Reason {
@@ -17,5 +18,5 @@ public record Refusal(Reason reason, String blocker) {
     CANCELLED
   }
 
-  static final Refusal CANCELLED = new Refusal(Reason.CANCELLED, "nobody");
+  static final Refusal CANCELLED = new Refusal(Reason.CANCELLED, "nobody", false);
 }

@@ -13,6 +13,9 @@ import java.util.function.Supplier;
 
 /** Takes locks for a transaction, and turns a refusal into what its user is told. */
 final class Locking {
+  private static final String OWN_THREAD =
+      ". This thread itself was the last to use that transaction, so it may have waited for itself: for a cursor or a stream that it left open, or for a transaction that it suspended";
+
   private Locking() {}
 
   /** Takes a lock, which {@code what} describes if it is refused. */
@@ -20,7 +23,10 @@ final class Locking {
     txn.ensureUsable();
     Refusal refusal = txn.engine().locks.acquire(txn.owner(), table, target, mode);
     if (refusal != null) {
-      throw explain(txn, refusal, what.get() + ", " + refusal.blocker());
+      throw explain(
+          txn,
+          refusal,
+          what.get() + ", " + refusal.blocker() + (refusal.byOwnThread() ? OWN_THREAD : ""));
     }
   }
 
