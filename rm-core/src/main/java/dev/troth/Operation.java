@@ -6,8 +6,9 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A named function from a value and an argument to a new value, for {@link Table#apply}. The log
- * holds only the name and the argument. Register it with {@link StoreOptions.Builder#operations} or
- * as a {@link java.util.ServiceLoader} service.
+ * holds only the name and the argument, or the result if any of them or the old value has more than
+ * 1 MiB. Register it with {@link StoreOptions.Builder#operations} or as a {@link
+ * java.util.ServiceLoader} service.
  *
  * <p>It runs when it is called, again when the transaction commits, and perhaps again in recovery,
  * on any thread. So it must be thread-safe and deterministic, have no effect but its result, and

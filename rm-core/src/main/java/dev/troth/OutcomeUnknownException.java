@@ -11,4 +11,12 @@ public final class OutcomeUnknownException extends TrothException {
   public OutcomeUnknownException(String message, Throwable cause) {
     super(message, cause);
   }
+
+  /**
+   * Makes an exception with no cause and no stack trace. It can be made in advance, and thrown
+   * whenever there is no memory for another.
+   */
+  public OutcomeUnknownException(String message) {
+    super(message);
+  }
 }

@@ -1,5 +1,6 @@
 package dev.troth;
 
+import dev.troth.internal.io.Require;
 import dev.troth.internal.store.OpenStores;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -103,6 +104,14 @@ public interface Store extends AutoCloseable {
 
   /** Lists the outcomes that an operator forced and nobody has forgotten yet, oldest first. */
   List<ForcedOutcome> forcedOutcomes();
+
+  /**
+   * Finds the outcome that an operator forced on the transaction {@code id}, until it is forgotten.
+   */
+  default Optional<ForcedOutcome> forcedOutcome(String id) {
+    Require.present(id, "The id");
+    return forcedOutcomes().stream().filter(forced -> forced.id().equals(id)).findAny();
+  }
 
   /**
    * Gives a handler the {@linkplain Workspace#afterCommit actions} of a name, in the order in which

@@ -1,5 +1,6 @@
 package dev.troth;
 
+import dev.troth.internal.io.HeapShare;
 import dev.troth.internal.io.Require;
 import dev.troth.internal.io.Text;
 import dev.troth.internal.table.Kinds;
@@ -182,7 +183,7 @@ public final class StoreOptions {
    */
   public static final class Builder {
     private Durability durability = Durability.FORCED;
-    private long cacheBytes = 64L << 20;
+    private long cacheBytes = HeapShare.DEFAULT_CACHE_BYTES;
     private long checkpointBytes = 32L << 20;
     private Duration lockTimeout = Duration.ofSeconds(10);
     private int lockEscalation = 10_000;
@@ -190,7 +191,7 @@ public final class StoreOptions {
     private boolean create = true;
     private @Nullable Path archiveDirectory;
     private Duration warnAfter = Duration.ofMinutes(1);
-    private long writeSetBytes = 16L << 20;
+    private long writeSetBytes = HeapShare.DEFAULT_WRITE_SET_BYTES;
     private List<Operation<?, ?>> operations = List.of();
     private List<AccessMethod> accessMethods = List.of();
 
@@ -202,7 +203,10 @@ public final class StoreOptions {
       return this;
     }
 
-    /** Sets the heap that cached pages may take: at least 128 KiB, and 64 MiB by default. */
+    /**
+     * Sets the heap that cached pages may take: at least 128 KiB, and 64 MiB by default. All stores
+     * that have the default size take at most a quarter of the heap together.
+     */
     public Builder cacheBytes(long bytes) {
       this.cacheBytes = Require.atLeast(128 << 10, bytes, "cacheBytes");
       return this;
@@ -220,7 +224,8 @@ public final class StoreOptions {
     /**
      * Sets the heap that one transaction's writes may take before they spill to a scratch file in
      * the store's directory: at least 16 KiB, and 16 MiB by default. That file has a cache of half
-     * as much.
+     * as much. With the default size, writes spill sooner if all transactions together have more
+     * than a sixteenth of the heap.
      */
     public Builder writeSetBytes(long bytes) {
       this.writeSetBytes = Require.atLeast(16 << 10, bytes, "writeSetBytes");

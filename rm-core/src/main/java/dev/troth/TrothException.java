@@ -11,6 +11,11 @@ public abstract class TrothException extends RuntimeException {
     super(message, cause);
   }
 
+  /** Makes one with no stack trace and nothing suppressed, so that it can be thrown many times. */
+  TrothException(String message) {
+    super(message, null, false, false);
+  }
+
   /** Returns whether running the same transaction again, on the same open store, can succeed. */
   public boolean isRetryable() {
     return false;

@@ -37,7 +37,10 @@ public interface Workspace {
   /** Lists the tables by name. Until the transaction ends, no other can create or drop one. */
   List<TableDefinition> tables();
 
-  /** Creates an empty table unless it exists, and returns whether it did. A write does that too. */
+  /**
+   * Creates an empty table unless it exists, and returns whether it did. A write creates its table
+   * too, but only this waits for every other transaction that is creating it.
+   */
   boolean create(TableSpec<?, ?> spec);
 
   /** Removes a table with all its records, and returns whether it existed. */

@@ -165,4 +165,39 @@ class CatalogTest {
       return snapshot.tables();
     }
   }
+
+  @Test
+  void createWaitsForEveryOtherCreatorAndKeepsThemOut() {
+    try (Transaction creator = store.begin();
+        Transaction other = store.begin()) {
+      assertThat(creator.create(ACCOUNTS)).isTrue();
+      assertThatThrownBy(() -> other.create(ACCOUNTS))
+          .isInstanceOf(LockTimeoutException.class)
+          .hasMessageContaining("the right to create the table \"accounts\"");
+      assertThatThrownBy(() -> other.table(ACCOUNTS).put("a", 1L))
+          .isInstanceOf(LockTimeoutException.class);
+      assertThat(other.create(BLOBS)).isTrue();
+      creator.commit();
+      assertThat(other.create(ACCOUNTS)).isFalse();
+    }
+  }
+
+  @Test
+  void createWaitsForAWriterThatIsInDoubtAcrossARestartButOtherWritersDoNot() {
+    prepare(store, "writer", "a", 1);
+    Store reopened = fixture.crashAndReopen();
+    assertThatThrownBy(() -> reopened.run(tx -> tx.create(ACCOUNTS)))
+        .isInstanceOf(LockTimeoutException.class)
+        .hasMessageContaining("\"writer\"");
+    put(reopened, "b", 2);
+  }
+
+  @Test
+  void aCreateThatIsInDoubtKeepsWritersOutAcrossARestart() {
+    Transaction creator = store.begin();
+    creator.create(ACCOUNTS);
+    creator.prepare("creator", new byte[0]);
+    Store reopened = fixture.crashAndReopen();
+    assertThatThrownBy(() -> put(reopened, "a", 1)).hasMessageContaining("\"creator\"");
+  }
 }

@@ -11,6 +11,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.troth.testing.Folders;
 import dev.troth.testing.StoreFixture;
+import dev.troth.testing.Tables;
 import dev.troth.testing.Task;
 import dev.troth.testing.WatchedDisk.Operation;
 import java.time.Duration;
@@ -151,6 +152,34 @@ class CommitPathTest {
     assertThatThrownBy(fixture::checkpoint).isInstanceOf(StoreFailedException.class);
     assertThatThrownBy(() -> put(store, "b", 1)).isInstanceOf(StoreFailedException.class);
     assertThat(accounts(fixture.crashAndReopen())).containsOnlyKeys("a");
+  }
+
+  @Test
+  void aCheckpointThatRunsOutOfHeapIsFinishedLater() {
+    store.run(
+        tx -> IntStream.range(0, 20).forEach(key -> tx.table(BLOBS).put(key, new byte[4000])));
+    AtomicInteger writes = new AtomicInteger();
+    fixture
+        .disk()
+        .watch(
+            (operation, file) -> {
+              if (operation == Operation.WRITE
+                  && file.endsWith(".data")
+                  && writes.incrementAndGet() == 10) {
+                throw new OutOfMemoryError("injected");
+              }
+            });
+    assertThatThrownBy(fixture::checkpoint).isInstanceOf(OutOfMemoryError.class);
+    store.run(
+        tx ->
+            IntStream.range(0, 20)
+                .forEach(key -> tx.table(BLOBS).put(key, Tables.noise(key, 4000))));
+    fixture.engine().maintain();
+    assertThat(writes).hasValueGreaterThan(20);
+    assertThat(store.check().problems()).isEmpty();
+    assertThat(Tables.drain(fixture.crashAndReopen().snapshot().table(BLOBS).scan()))
+        .hasSize(20)
+        .allSatisfy((key, value) -> assertThat(value).isEqualTo(Tables.noise(key, 4000)));
   }
 
   @Test

@@ -227,7 +227,7 @@ class OpeningTest {
     active.table(ACCOUNTS).put("b", 1L);
     assertThat(Thread.getAllStackTraces().keySet())
         .filteredOn(thread -> thread.getName().startsWith(threads))
-        .hasSize(2);
+        .hasSize(3);
     Thread.currentThread().interrupt();
     store.close();
     assertThat(Thread.interrupted()).isTrue();

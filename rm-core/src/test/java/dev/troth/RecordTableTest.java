@@ -14,6 +14,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
@@ -51,6 +52,26 @@ class RecordTableTest extends AccessMethodContract {
                 .mapToObj(i -> thread + "/" + i)
                 .forEach(text -> given.put(append(store, text), text)));
     assertThat(drain(store.snapshot().table(NOTES).scan())).hasSize(2_400).isEqualTo(given);
+  }
+
+  @Test
+  void anIdIsUsedUpEvenIfItsRecordDoesNotOutliveTheTransaction() {
+    List<Consumer<Transaction>> endings =
+        List.of(tx -> tx.table(NOTES).clear(), tx -> tx.drop("notes"));
+    for (Consumer<Transaction> ending : endings) {
+      long used =
+          fixture
+              .store()
+              .call(
+                  tx -> {
+                    Transaction child = tx.begin();
+                    long id = child.table(NOTES).append("a");
+                    child.commit();
+                    ending.accept(tx);
+                    return id;
+                  });
+      assertThat(append(fixture.crashAndReopen(), "b")).isGreaterThan(used);
+    }
   }
 
   @Test

@@ -75,11 +75,16 @@ public final class ErrorInjector {
    * @param persists whether every later place on that thread throws too
    */
   public static int atEachPlace(boolean persists, Scenario scenario) {
+    return atEachPlace(persists, 1, scenario);
+  }
+
+  /** For a slow scenario, of whose places the build tries one in so many, and the soak all. */
+  public static int atEachPlace(boolean persists, int stride, Scenario scenario) {
     // An Error in a class's initializer would spoil the class for all later runs.
     attempt(new Run(-1, false), scenario);
     int places = 0;
     while (attempt(new Run(places, persists), scenario)) {
-      places++;
+      places += Seeds.areFixed() ? stride : 1;
     }
     return places;
   }

@@ -17,7 +17,7 @@ public final class Forgery {
    */
   public static void edit(Disk disk, long page, Consumer<byte[]> change) {
     try (DataFile file = DataFile.open(new Volume(disk), Disk.Access.WRITE)) {
-      Pager pager = new Pager(file, 1 << 20, false, ByteReader::skipRest);
+      Pager pager = new Pager(file, 1 << 20, ByteReader::skipRest);
       change.accept(pager.write(page));
       pager
           .beginCheckpoint()

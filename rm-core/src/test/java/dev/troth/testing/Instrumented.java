@@ -20,7 +20,7 @@ import org.objectweb.asm.Opcodes;
 /**
  * Runs each test of a class beside a copy of the product that calls {@link ErrorInjector}. The test
  * runs on a new instance in that copy's class loader, so its arguments must be the JDK's types, and
- * it cannot use callbacks or registered extensions.
+ * no callback or field prepares that instance.
  */
 public final class Instrumented implements InvocationInterceptor {
   private static final AtomicInteger SITES = new AtomicInteger();

@@ -58,13 +58,17 @@ public final class Task<T> {
 
   /** Returns once the work waits inside the class of this simple name. */
   public Task<T> waitingIn(String className) {
+    awaitDoneOrWaitingIn(className);
+    assertThat(future).as("work that should wait").isNotDone();
+    return this;
+  }
+
+  public void awaitDoneOrWaitingIn(String className) {
     await()
         .pollDelay(Duration.ZERO)
         .pollInterval(Duration.ofMillis(1))
         .atMost(Duration.ofMinutes(1))
         .until(() -> future.isDone() || isParkedIn(className));
-    assertThat(future).as("work that should wait").isNotDone();
-    return this;
   }
 
   public boolean isDone() {

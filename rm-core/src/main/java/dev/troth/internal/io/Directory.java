@@ -120,7 +120,19 @@ public final class Directory {
 
   /** Keeps other class loaders and processes out, or if {@code shared} only writing processes. */
   public DirectoryLock lock(boolean shared) {
-    return DirectoryLock.acquire(path, identity, shared);
+    DirectoryLock lock = newLock();
+    try {
+      lock.acquire(shared);
+      return lock;
+    } catch (RuntimeException | Error e) {
+      Cleanup.after(e, lock);
+      throw e;
+    }
+  }
+
+  /** Returns a lock that is not taken yet. */
+  public DirectoryLock newLock() {
+    return new DirectoryLock(path, identity);
   }
 
   @Override

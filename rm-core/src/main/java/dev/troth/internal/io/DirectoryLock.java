@@ -10,6 +10,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Map;
+import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
@@ -39,30 +40,29 @@ public final class DirectoryLock implements AutoCloseable {
 
   private final Path directory;
   private final String claim;
+
+  /** The value of the claim, by which this lock knows its own. */
+  private final String claimant = UUID.randomUUID().toString();
+
   private @Nullable RandomAccessFile file;
 
   /** What the file held before our pid, or null if we have not written to it. */
   private byte @Nullable [] previous;
 
-  private DirectoryLock(Path directory, String claim) {
+  DirectoryLock(Path directory, String identity) {
     this.directory = directory;
-    this.claim = claim;
+    this.claim = "dev.troth.open." + identity;
   }
 
-  static DirectoryLock acquire(Path directory, String identity, boolean shared) {
-    DirectoryLock lock = new DirectoryLock(directory, "dev.troth.open." + identity);
-    if (System.getProperties().putIfAbsent(lock.claim, directory.toString()) != null) {
-      throw lock.inUse("another class loader or call in this process (pid " + pid() + ")", pid());
+  /** Takes the lock. Whether or not that succeeds, the caller must close it. */
+  public void acquire(boolean shared) {
+    if (System.getProperties().putIfAbsent(claim, claimant) != null) {
+      throw inUse("another class loader or call in this process (pid " + pid() + ")", pid());
     }
     try {
-      lock.lockFile(shared);
-      return lock;
+      lockFile(shared);
     } catch (IOException e) {
-      Cleanup.after(e, lock);
-      throw Volume.refused("lock", lock.location(), e);
-    } catch (RuntimeException e) {
-      Cleanup.after(e, lock);
-      throw e;
+      throw Volume.refused("lock", location(), e);
     }
   }
 
@@ -112,16 +112,23 @@ public final class DirectoryLock implements AutoCloseable {
     }
   }
 
+  /** If this throws an Error, it can be repeated. */
   @Override
   public void close() {
+    IOException failure = null;
     try (RandomAccessFile opened = file) {
-      if (opened != null && previous != null) {
-        replace(opened, previous);
+      byte[] content = previous;
+      previous = null;
+      if (opened != null && content != null) {
+        replace(opened, content);
       }
     } catch (IOException e) {
-      throw Volume.refused("unlock", location(), e);
-    } finally {
-      System.getProperties().remove(claim);
+      failure = e;
+    }
+    file = null;
+    System.getProperties().remove(claim, claimant);
+    if (failure != null) {
+      throw Volume.refused("unlock", location(), failure);
     }
   }
 

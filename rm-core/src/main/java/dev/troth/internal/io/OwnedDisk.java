@@ -11,7 +11,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.concurrent.locks.ReentrantLock;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -25,7 +24,7 @@ public final class OwnedDisk implements Disk, Closeable {
   private final RealDisk disk;
 
   /** Guards the fields below, and keeps a check from seeing the store's own changes half done. */
-  private final ReentrantLock lock = new ReentrantLock();
+  private final Object lock = new Object();
 
   /** The paths by which users have opened the store, each with its number of users. */
   private final Map<Path, Integer> paths = new HashMap<>();
@@ -62,50 +61,37 @@ public final class OwnedDisk implements Disk, Closeable {
 
   /** Requires that a path leads to this directory, until it is removed as often as it was added. */
   public void addPath(Path path) {
-    lock.lock();
-    try {
+    synchronized (lock) {
       paths.merge(path, 1, Integer::sum);
-    } finally {
-      lock.unlock();
     }
   }
 
   public void removePath(Path path) {
-    lock.lock();
-    try {
+    synchronized (lock) {
       paths.computeIfPresent(path, (unused, users) -> users == 1 ? null : users - 1);
-    } finally {
-      lock.unlock();
     }
   }
 
   /** Throws if any path or file has changed, and from then on always. */
   public void verify() throws IOException {
-    lock.lock();
-    try {
+    synchronized (lock) {
       verifyPlace();
       for (String name : files.keySet()) {
         verifyFile(name);
       }
-    } finally {
-      lock.unlock();
     }
   }
 
   /** Notes that another program has written to a file, and returns the error for that. */
   public IOException overwritten(String name) {
-    lock.lock();
-    try {
+    synchronized (lock) {
       return changed(path(name), "was cut short or overwritten");
-    } finally {
-      lock.unlock();
     }
   }
 
   @Override
   public DiskFile open(String name, Access access) throws IOException {
-    lock.lock();
-    try {
+    synchronized (lock) {
       verifyBefore(name);
       if (access == Access.CREATE) {
         files.remove(name);
@@ -126,8 +112,6 @@ public final class OwnedDisk implements Disk, Closeable {
         Cleanup.after(e, file);
         throw e;
       }
-    } finally {
-      lock.unlock();
     }
   }
 
@@ -138,8 +122,7 @@ public final class OwnedDisk implements Disk, Closeable {
 
   @Override
   public void rename(String from, String to) throws IOException {
-    lock.lock();
-    try {
+    synchronized (lock) {
       verifyBefore(from);
       // Forgotten first, so that an Error after the rename is not taken for a deleted file.
       KnownFile known = files.remove(from);
@@ -148,31 +131,23 @@ public final class OwnedDisk implements Disk, Closeable {
       if (known != null) {
         files.put(to, known);
       }
-    } finally {
-      lock.unlock();
     }
   }
 
   @Override
   public void delete(String name) throws IOException {
-    lock.lock();
-    try {
+    synchronized (lock) {
       verifyBefore(name);
       files.remove(name);
       disk.delete(name);
-    } finally {
-      lock.unlock();
     }
   }
 
   @Override
   public void forceDirectory() throws IOException {
     disk.forceDirectory();
-    lock.lock();
-    try {
+    synchronized (lock) {
       verifyPlace(); // Otherwise another directory was forced.
-    } finally {
-      lock.unlock();
     }
   }
 
@@ -189,13 +164,10 @@ public final class OwnedDisk implements Disk, Closeable {
   /** Gives the directory up, so that late clean-up cannot delete a file of the next owner. */
   @Override
   public void close() {
-    lock.lock();
-    try {
+    synchronized (lock) {
       if (change == null) {
         change = "The store is closed";
       }
-    } finally {
-      lock.unlock();
     }
   }
 
@@ -301,22 +273,16 @@ public final class OwnedDisk implements Disk, Closeable {
 
     @Override
     public void truncate(long size) throws IOException {
-      lock.lock();
-      try {
+      synchronized (lock) {
         known.length = Math.min(known.length, size);
-      } finally {
-        lock.unlock();
       }
       file.truncate(size);
     }
 
     @Override
     public void close() throws IOException {
-      lock.lock();
-      try {
+      synchronized (lock) {
         known.writer = null;
-      } finally {
-        lock.unlock();
       }
       file.close();
     }

@@ -8,7 +8,6 @@ import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.locks.ReentrantLock;
 
 /**
  * A file of the file system.
@@ -19,6 +18,9 @@ import java.util.concurrent.locks.ReentrantLock;
  *
  * <p>The JDK promises a force only for what was written through the same channel. This relies on
  * the operating system, which forces a file and not a descriptor.
+ *
+ * <p>A StackOverflowError inside the channel can leave its lock held, and closing it would then
+ * wait for ever. So each call of the channel first makes sure of the stack.
  */
 final class RealFile implements DiskFile {
   /** A descriptor has one position, so each serves one call at a time. */
@@ -32,19 +34,14 @@ final class RealFile implements DiskFile {
   private final Descriptor writer;
   private final List<Descriptor> readers = new ArrayList<>();
 
-  /** Where the writer stands, or -1 if that is not known. Guarded by its lock. */
+  /** Where the writer stands, or -1 if that is not known. Guarded by its monitor. */
   private long writerAt = -1;
 
-  private record Descriptor(RandomAccessFile file, ReentrantLock lock) implements Closeable {
+  private record Descriptor(RandomAccessFile file) implements Closeable {
     /** Waits for a running call, which might otherwise reach a reused descriptor number. */
     @Override
-    public void close() throws IOException {
-      lock.lock();
-      try {
-        file.close();
-      } finally {
-        lock.unlock();
-      }
+    public synchronized void close() throws IOException {
+      file.close();
     }
   }
 
@@ -62,7 +59,7 @@ final class RealFile implements DiskFile {
     List<Closeable> resources = new ArrayList<>();
     try {
       return new RealFile(path, access, resources);
-    } catch (IOException | RuntimeException e) {
+    } catch (IOException | RuntimeException | Error e) {
       resources.forEach(resource -> Cleanup.after(e, resource));
       throw e;
     }
@@ -82,7 +79,7 @@ final class RealFile implements DiskFile {
   }
 
   private Descriptor descriptor(Path path, String mode) throws IOException {
-    var descriptor = new Descriptor(new RandomAccessFile(path.toFile(), mode), new ReentrantLock());
+    var descriptor = new Descriptor(new RandomAccessFile(path.toFile(), mode));
     resources.add(descriptor);
     return descriptor;
   }
@@ -90,8 +87,7 @@ final class RealFile implements DiskFile {
   @Override
   public int read(long position, byte[] into, int offset, int length) throws IOException {
     Descriptor reader = readers.get(Math.floorMod(Thread.currentThread().hashCode(), READERS));
-    reader.lock.lock();
-    try {
+    synchronized (reader) {
       reader.file.seek(position);
       int done = 0;
       while (done < length) {
@@ -102,43 +98,42 @@ final class RealFile implements DiskFile {
         done += count;
       }
       return done;
-    } finally {
-      reader.lock.unlock();
     }
   }
 
   @Override
   public void write(long position, byte[] from, int offset, int length) throws IOException {
-    writer.lock.lock();
-    try {
+    synchronized (writer) {
       if (position != writerAt) {
         writer.file.seek(position);
       }
       writerAt = -1;
       writer.file.write(from, offset, length);
       writerAt = position + length;
-    } finally {
-      writer.lock.unlock();
     }
   }
 
   @Override
   public void force() throws IOException {
+    CallStack.requireRoomForFile();
     channel.force(false);
   }
 
   @Override
   public long size() throws IOException {
+    CallStack.requireRoomForFile();
     return channel.size();
   }
 
   @Override
   public void truncate(long size) throws IOException {
+    CallStack.requireRoomForFile();
     channel.truncate(size);
   }
 
   @Override
   public void close() throws IOException {
+    CallStack.requireRoomForFile();
     IOException failure = null;
     for (Closeable resource : resources) {
       try {

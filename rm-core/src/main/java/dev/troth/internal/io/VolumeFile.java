@@ -51,12 +51,17 @@ public final class VolumeFile implements AutoCloseable {
     }
   }
 
+  /** An Error stops the engine too, since it may hide that the force has failed. */
   public void force() {
-    volume.change("force", path, file::force);
+    health().guard(() -> volume.change("force", path, file::force));
   }
 
   public void truncate(long size) {
     volume.change("truncate", path, () -> file.truncate(size));
+  }
+
+  public Health health() {
+    return volume.health();
   }
 
   /** Returns the error for damage to this file. */

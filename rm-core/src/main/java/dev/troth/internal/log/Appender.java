@@ -1,73 +1,47 @@
 package dev.troth.internal.log;
 
-import dev.troth.OutcomeUnknownException;
 import dev.troth.internal.io.Health;
+import dev.troth.internal.io.Threads;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
-/**
- * A thread with an entry in the queue. The leader fills in the fields, then calls {@link #finish}.
- */
+/** A thread with an entry for the log, and how far the entry has got. */
 final class Appender {
-  private enum Turn {
-    WAITING,
-    LEADING,
-    FINISHED
-  }
-
   final Log.Entry entry;
-  long position;
-  boolean applied;
 
-  /** Why its group failed, if that was after the group began to be written. */
-  @Nullable Throwable failure;
+  /** The one that came next, in the queue and then in its group. */
+  @Nullable Appender next;
+
+  long position;
+  boolean queued;
+
+  /** Set before the first byte of its group is written. From then on the entry may be stored. */
+  volatile boolean begun;
+
+  volatile boolean applied;
+
+  /** Whether its thread has returned or thrown, and so will do nothing more for the others. */
+  volatile boolean hasLeft;
 
   private final Thread thread = Thread.currentThread();
-  private volatile Turn turn = Turn.WAITING;
 
   Appender(Log.Entry entry) {
     this.entry = entry;
   }
 
   /** Waits, whatever interrupts come, and returns whether it must lead. */
-  boolean awaitTurn() {
-    boolean interrupted = false;
-    while (turn == Turn.WAITING) {
-      LockSupport.park(this);
-      interrupted |= Thread.interrupted();
-    }
-    if (interrupted) {
-      thread.interrupt();
-    }
-    return turn == Turn.LEADING;
+  boolean awaitTurn(GroupQueue queue, Health health) {
+    Threads.await(
+        () ->
+            applied
+                || queue.isLedBy(this)
+                || queue.isAbandoned()
+                || (health.hasFailed() && !begun));
+    return queue.isLedBy(this);
   }
 
-  void promote() {
-    wake(Turn.LEADING);
-  }
-
-  void finish() {
-    wake(Turn.FINISHED);
-  }
-
-  /** Throws unless the entry was applied. */
-  void report(Health health) {
-    if (applied) {
-      return;
-    }
-    if (failure != null) {
-      throw new OutcomeUnknownException(
-          "The store failed while this was being recorded, so it may or may not have taken effect. Open the store again to see which: "
-              + failure,
-          failure);
-    }
-    health.check();
-    throw new AssertionError("An entry is passed over only after a failure");
-  }
-
-  private void wake(Turn next) {
-    turn = next;
-    if (!thread.equals(Thread.currentThread())) {
+  void wake() {
+    if (thread != Thread.currentThread()) {
       LockSupport.unpark(thread);
     }
   }

@@ -1,10 +1,9 @@
 package dev.troth.internal.log;
 
-import dev.troth.internal.io.Health;
-import java.util.ArrayList;
-import java.util.List;
+import static java.util.Objects.requireNonNull;
+
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.locks.ReentrantLock;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The appenders that wait for the log, and who leads them. Thread-safe.
@@ -12,17 +11,19 @@ import java.util.concurrent.locks.ReentrantLock;
  * <p>Busy committers that are left to themselves fall into two groups, one being forced while the
  * other queues. So a leader waits a moment for those that the last force has just let go, and one
  * force serves them all.
+ *
+ * <p>Only a leader whose whole group is applied hands over. So after a group that stopped halfway
+ * nothing is ever logged or applied again, and no checkpoint or backup gets a turn.
  */
 final class GroupQueue {
   private static final long LONGEST_GATHERING = TimeUnit.MICROSECONDS.toNanos(300);
 
-  private final Health health;
-  private final ReentrantLock lock = new ReentrantLock();
-  private List<Appender> waiting = List.of();
-  private boolean hasLeader;
+  private @Nullable Appender first;
+  private @Nullable Appender last;
+  private volatile @Nullable Appender leader;
   private boolean closed;
 
-  /** The size of {@link #waiting}, for reading without the lock. */
+  /** How many wait. Also read outside the monitor. */
   private volatile int count;
 
   /** How many appenders were about when the last group ended. Passed from leader to leader. */
@@ -30,51 +31,53 @@ final class GroupQueue {
 
   private long patienceNanos;
 
-  GroupQueue(Health health) {
-    this.health = health;
-  }
-
-  /** Returns whether the appender leads at once. After a {@code last} one, all are refused. */
-  boolean add(Appender appender, boolean last) {
-    lock.lock();
-    try {
-      health.check();
-      if (closed) {
-        throw health.closed();
-      }
-      if (count == 0) {
-        waiting = new ArrayList<>();
-      }
-      waiting.add(appender);
-      count = waiting.size();
-      closed = last;
-      boolean leads = !hasLeader;
-      hasLeader = true;
-      return leads;
-    } finally {
-      lock.unlock();
+  /** Queues an appender, unless the queue is closed. After one that {@code closes}, it is. */
+  @SuppressWarnings("NonAtomicVolatileUpdate") // It changes only in the monitor.
+  synchronized void add(Appender appender, boolean closes) {
+    if (closed) {
+      return;
+    }
+    if (last == null) {
+      first = appender;
+    } else {
+      last.next = appender;
+    }
+    last = appender;
+    count++;
+    closed = closes;
+    appender.queued = true;
+    if (leader == null) {
+      leader = appender;
     }
   }
 
-  /** Gives the leader its group. It allocates nothing, so that a full heap cannot strand them. */
+  boolean isLedBy(Appender appender) {
+    return leader == appender;
+  }
+
+  /** Returns whether the leader has left without handing over. */
+  boolean isAbandoned() {
+    Appender seen = leader;
+    return seen != null && seen.hasLeft && leader == seen;
+  }
+
+  /** Gives the leader the first of its group. */
   @SuppressWarnings(
-      "ThreadPriorityCheck") // A sleep cannot be this short, and a spin would keep them from the
-  // processor.
-  List<Appender> take() {
+      "ThreadPriorityCheck") // No sleep is this short, and a spin holds the processor.
+  Appender take() {
     if (count < expected && patienceNanos > 0) {
       long start = System.nanoTime();
       while (count < expected && System.nanoTime() - start < patienceNanos) {
         Thread.yield();
       }
     }
-    lock.lock();
-    try {
-      List<Appender> group = waiting;
-      waiting = List.of();
+    synchronized (this) {
+      Appender group = requireNonNull(first);
+      expected = count;
+      first = null;
+      last = null;
       count = 0;
       return group;
-    } finally {
-      lock.unlock();
     }
   }
 
@@ -83,30 +86,22 @@ final class GroupQueue {
    *
    * @param forceNanos how long the group's force took, or zero: a wait must cost less than it saves
    */
-  void handOver(int groupSize, long forceNanos) {
+  void handOver(long forceNanos) {
     Appender next;
-    lock.lock();
-    try {
-      expected = groupSize + waiting.size();
+    synchronized (this) {
+      expected += count;
       patienceNanos = Math.min(forceNanos, LONGEST_GATHERING);
-      hasLeader = !waiting.isEmpty();
-      next = hasLeader ? waiting.get(0) : null;
-    } finally {
-      lock.unlock();
+      next = first;
+      leader = next;
     }
     if (next != null) {
-      next.promote();
+      next.wake();
     }
   }
 
   /** Refuses further appenders, and returns whether a leader is still at work. */
-  boolean close() {
-    lock.lock();
-    try {
-      closed = true;
-      return hasLeader;
-    } finally {
-      lock.unlock();
-    }
+  synchronized boolean close() {
+    closed = true;
+    return leader != null && !isAbandoned();
   }
 }

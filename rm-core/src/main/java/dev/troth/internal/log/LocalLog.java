@@ -1,7 +1,9 @@
 package dev.troth.internal.log;
 
+import dev.troth.OutcomeUnknownException;
 import dev.troth.internal.io.ByteWriter;
 import dev.troth.internal.io.Health;
+import dev.troth.internal.io.Heap;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
@@ -15,11 +17,19 @@ import java.util.concurrent.locks.LockSupport;
  * that arrived meanwhile form the next group, and the first of them leads it.
  */
 public final class LocalLog implements Log, AutoCloseable {
+  private static final String UNKNOWN =
+      "The store failed while this was being recorded, so it may or may not have taken effect. Open the store again to see which: ";
+
   private final LogFiles files;
   private final Health health;
   private final ByteWriter out;
 
-  private final GroupQueue queue;
+  private final GroupQueue queue = new GroupQueue();
+
+  /** For when the heap or the stack has no room for one that names the cause. */
+  private final OutcomeUnknownException unknownOutcome =
+      new OutcomeUnknownException(UNKNOWN + "the JVM ran out of memory");
+
   private final Forces forces = new Forces();
 
   private volatile long applied;
@@ -31,7 +41,7 @@ public final class LocalLog implements Log, AutoCloseable {
   public LocalLog(LogPlace place, LogPoint start, long segmentBytes) {
     this.files = new LogFiles(place, start, segmentBytes);
     this.health = place.volume().health();
-    this.queue = new GroupQueue(health);
+
     this.out = new ByteWriter(RecordHeader.MAX_PAYLOAD, files::append);
     this.applied = start.position();
     this.marked = start.position();
@@ -47,44 +57,73 @@ public final class LocalLog implements Log, AutoCloseable {
     append(entry, true);
   }
 
+  /** Once the entry is queued, nothing that can fail stands between its fate and the answer. */
   private void append(Entry entry, boolean last) {
+    health.check();
     Appender appender = new Appender(entry);
-    if (queue.add(appender, last) || appender.awaitTurn()) {
+    try {
+      health.guard(() -> takeTurn(appender, last));
+    } catch (RuntimeException | Error e) {
+      if (!appender.queued) {
+        throw e;
+      }
+    } finally {
+      appender.hasLeft = true;
+    }
+    if (appender.applied) {
+      return;
+    }
+    // A leader that begins it from now on can write nothing, since the engine has failed.
+    if (!appender.begun) {
+      if (appender.queued) {
+        health.refuseUnfinished("An earlier commit");
+      }
+      health.check();
+      throw health.closed();
+    }
+    OutcomeUnknownException unknown;
+    try {
+      Throwable cause = health.cause();
+      unknown = new OutcomeUnknownException(UNKNOWN + cause, cause);
+    } catch (RuntimeException | Error e) {
+      unknown = unknownOutcome;
+    }
+    throw unknown;
+  }
+
+  private void takeTurn(Appender appender, boolean last) {
+    queue.add(appender, last);
+    if (queue.isLedBy(appender) || (appender.queued && appender.awaitTurn(queue, health))) {
       lead();
     }
-    appender.report(health);
   }
 
   private void lead() {
-    List<Appender> group = queue.take();
-    long forceNanos = 0;
-    try {
-      if (!health.hasFailed()) {
-        forceNanos = store(group);
-        apply(group);
-      }
-    } catch (RuntimeException | Error e) {
-      // No iterator and no lambda: the failure may be that the heap is full.
-      for (int i = 0; i < group.size(); i++) {
-        group.get(i).failure = e;
-      }
-      health.fail(e);
-    } finally {
-      queue.handOver(group.size(), forceNanos);
-      for (int i = 0; i < group.size(); i++) {
-        group.get(i).finish();
-      }
+    Appender group = queue.take();
+    health.check();
+    for (Appender at = group; at != null; at = at.next) {
+      at.begun = true;
+    }
+    long forceNanos = store(group);
+    for (Appender at = group; at != null; at = at.next) {
+      at.entry.apply(at.position);
+      applied = at.position;
+      at.applied = true;
+    }
+    queue.handOver(forceNanos);
+    for (Appender at = group; at != null; at = at.next) {
+      at.wake();
     }
   }
 
   /** Returns how long the force took, or zero if none was needed. */
-  private long store(List<Appender> group) {
+  private long store(Appender group) {
     boolean force = false;
-    for (Appender appender : group) {
-      appender.entry.writeTo(out);
+    for (Appender at = group; at != null; at = at.next) {
+      at.entry.writeTo(out);
       out.finish();
-      appender.position = files.end();
-      force |= appender.entry.forced();
+      at.position = files.end();
+      force |= at.entry.forced();
     }
     files.flush();
     if (!force) {
@@ -95,14 +134,6 @@ public final class LocalLog implements Log, AutoCloseable {
     long took = System.nanoTime() - start;
     forces.add(took);
     return took;
-  }
-
-  private void apply(List<Appender> group) {
-    for (Appender appender : group) {
-      appender.entry.apply(appender.position);
-      appender.applied = true;
-      applied = appender.position;
-    }
   }
 
   @Override
@@ -128,6 +159,7 @@ public final class LocalLog implements Log, AutoCloseable {
     if (marked == applied) {
       return;
     }
+    Heap.requireRoom();
     append(
         new Entry() {
           @Override

@@ -23,7 +23,7 @@ public interface Log {
    * Returns when the entry is stored and applied. An interrupt does not end the wait.
    *
    * @throws OutcomeUnknownException if the engine failed and the entry may be stored; after any
-   *     other exception it is not
+   *     other exception, or an Error, it is not
    */
   void append(Entry entry);
 

@@ -1,9 +1,10 @@
 package dev.troth.internal.log;
 
 import dev.troth.internal.io.Bytes;
+import dev.troth.internal.io.Heap;
+import dev.troth.internal.io.Mutex;
 import dev.troth.internal.io.VolumeFile;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.concurrent.locks.ReentrantLock;
 
 /**
  * Appends records to the newest segment, through a buffer. For one thread at a time, but for {@link
@@ -22,7 +23,7 @@ final class SegmentWriter implements AutoCloseable {
   private int buffered;
 
   /** The system reports a failed write to only one force, so no two may overlap. */
-  private final ReentrantLock forcing = new ReentrantLock();
+  private final Mutex forcing = new Mutex();
 
   private boolean closed;
 
@@ -92,25 +93,22 @@ final class SegmentWriter implements AutoCloseable {
    */
   void writeBehind() {
     if (dirty.get() >= WRITE_BEHIND_BYTES) {
-      forcing.lock();
-      try {
-        if (!closed) {
-          forceFile();
-        }
-      } finally {
-        forcing.unlock();
-      }
+      Heap.requireRoom();
+      forcing.run(
+          () -> {
+            if (!closed) {
+              forceFile();
+            }
+          });
     }
   }
 
   private void forceFile() {
-    forcing.lock();
-    try {
-      dirty.set(0);
-      file.force();
-    } finally {
-      forcing.unlock();
-    }
+    forcing.run(
+        () -> {
+          dirty.set(0);
+          file.force();
+        });
   }
 
   /** A force is faster when the file keeps its length, so the file grows by zeros in steps. */
@@ -126,12 +124,10 @@ final class SegmentWriter implements AutoCloseable {
 
   @Override
   public void close() {
-    forcing.lock();
-    try {
-      closed = true;
-      file.close();
-    } finally {
-      forcing.unlock();
-    }
+    forcing.run(
+        () -> {
+          closed = true;
+          file.close();
+        });
   }
 }

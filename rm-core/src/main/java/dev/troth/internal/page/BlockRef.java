@@ -21,6 +21,15 @@ record BlockRef(int block, int checksum) {
     Bytes.putInt(bytes, offset + Long.BYTES, checksum);
   }
 
+  /** Returns it as one number, which is zero for none. */
+  long pack() {
+    return (long) block << Integer.SIZE | Integer.toUnsignedLong(checksum);
+  }
+
+  static BlockRef unpack(long packed) {
+    return packed == 0 ? NONE : new BlockRef((int) (packed >>> Integer.SIZE), (int) packed);
+  }
+
   boolean isSameAs(BlockRef other) {
     return block == other.block && checksum == other.checksum;
   }

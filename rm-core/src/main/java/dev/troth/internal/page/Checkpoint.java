@@ -1,7 +1,9 @@
 package dev.troth.internal.page;
 
 import dev.troth.internal.io.ByteWriter;
+import java.util.ArrayList;
 import java.util.BitSet;
+import java.util.List;
 import java.util.function.Consumer;
 
 /** One state of the pages on its way to the file, while the writer goes on to later ones. */
@@ -16,6 +18,12 @@ public final class Checkpoint {
   private final StateChain oldState;
   private final PageCache.Changes changes;
   private final BitSet allocated;
+
+  /** The blocks of the captured pages that are stored so far. */
+  private final PageNumbers stored = new PageNumbers();
+
+  /** The blocks of the map and the state, which each attempt writes anew. */
+  private final List<BlockRef> ownBlocks = new ArrayList<>();
 
   Checkpoint(
       Pager pager,
@@ -35,14 +43,16 @@ public final class Checkpoint {
   }
 
   /**
-   * Writes the pages, the map, the state and then the root. If this throws, the pager must not be
-   * used again.
+   * Writes the pages, the map, the state and then the root. After an Error that has not stopped the
+   * engine, it can be called again. After any other failure the pager must not be used.
    *
    * @param logPosition how far the log is applied to these pages
    * @param closed whether no log follows
    * @param state what else belongs to this moment, to be restored at open
    */
   public void write(long logPosition, boolean closed, Consumer<ByteWriter> state) {
+    ownBlocks.forEach(space::dropFromRoot);
+    ownBlocks.clear();
     PageMap.Top top = map.update(file.root().map(), new MapUpdate());
     oldState.blocks().forEach(space::dropFromRoot);
     Allocation allocation = new Allocation(allocated, space.rooted());
@@ -54,20 +64,27 @@ public final class Checkpoint {
               allocation.write(out);
               state.accept(out);
             });
-    file.commit(new Root(logPosition, closed, top, chain.last()));
-    pager.finishCheckpoint(top, chain);
+    file.force();
+    Root root = new Root(logPosition, closed, top, chain.last());
+    file.health()
+        .guard(
+            () -> {
+              file.commit(root);
+              pager.finishCheckpoint(top, chain);
+            });
   }
 
   /** Writes a block that only the root will keep alive. */
   private BlockRef storeBlock(byte[] content) {
     BlockRef ref = file.write(space.allocate(), content);
+    ownBlocks.add(ref);
     space.addToRoot(ref);
     space.release(ref);
     return ref;
   }
 
   private final class MapUpdate implements PageMap.Update {
-    private int stored;
+    private int written;
 
     @Override
     public long nextChanged(long from) {
@@ -84,10 +101,19 @@ public final class Checkpoint {
       if (!evicted.isNone()) {
         return evicted;
       }
-      if (++stored % PAGES_PER_FORCE == 0) {
-        file.force();
+      if (stored.get(id) == 0) {
+        if (++written % PAGES_PER_FORCE == 0) {
+          file.force();
+        }
+        stored.set(id, 0); // Makes room, so that noting the block needs no heap.
+        pager.store(
+            changes.frames().element(),
+            ref -> {
+              stored.set(id, ref.pack());
+              changes.frames().remove();
+            });
       }
-      return pager.store(changes.frames().remove());
+      return BlockRef.unpack(stored.get(id));
     }
 
     @Override

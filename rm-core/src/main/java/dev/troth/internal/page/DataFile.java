@@ -7,12 +7,13 @@ import dev.troth.internal.io.Bytes;
 import dev.troth.internal.io.Cleanup;
 import dev.troth.internal.io.Disk;
 import dev.troth.internal.io.FileHeader;
+import dev.troth.internal.io.Health;
+import dev.troth.internal.io.Mutex;
 import dev.troth.internal.io.Volume;
 import dev.troth.internal.io.VolumeFile;
 import dev.troth.spi.Pages;
 import java.util.Arrays;
 import java.util.UUID;
-import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -26,7 +27,7 @@ public final class DataFile implements AutoCloseable {
 
   private final VolumeFile file;
   private final UUID storeId;
-  private final ReentrantLock rootLock = new ReentrantLock();
+  private final Mutex rootLock = new Mutex();
   private final RootSlots slots;
   private volatile boolean rootIsDurable;
 
@@ -93,13 +94,12 @@ public final class DataFile implements AutoCloseable {
     return storeId;
   }
 
+  Health health() {
+    return file.health();
+  }
+
   Root root() {
-    rootLock.lock();
-    try {
-      return slots.root();
-    } finally {
-      rootLock.unlock();
-    }
+    return rootLock.call(() -> slots.root());
   }
 
   /**
@@ -107,15 +107,14 @@ public final class DataFile implements AutoCloseable {
    * Mere damage, or a failed read, is left to the call that needs those bytes.
    */
   public boolean wasOverwritten() {
-    if (!rootLock.tryLock()) {
+    if (rootLock.isHeldByAnother()) {
       return false; // A checkpoint is changing the root.
     }
     try {
-      return slots.holdAnotherRoot() || !FileHeader.DATA.read(file).equals(storeId);
+      return rootLock.call(
+          () -> slots.holdAnotherRoot() || !FileHeader.DATA.read(file).equals(storeId));
     } catch (TrothException e) {
       return false;
-    } finally {
-      rootLock.unlock();
     }
   }
 
@@ -155,30 +154,22 @@ public final class DataFile implements AutoCloseable {
    * on the disk.
    */
   public void reaffirmRoot() {
-    rootLock.lock();
-    try {
-      if (!rootIsDurable) {
-        slots.reaffirm();
-        rootIsDurable = true;
-      }
-    } finally {
-      rootLock.unlock();
-    }
+    rootLock.run(
+        () -> {
+          if (!rootIsDurable) {
+            slots.reaffirm();
+            rootIsDurable = true;
+          }
+        });
   }
 
   void force() {
     file.force();
   }
 
-  /** Makes all blocks written so far durable, and then a root that refers to them. */
+  /** Makes a root durable. The caller has forced the blocks that it refers to. */
   void commit(Root root) {
-    file.force();
-    rootLock.lock();
-    try {
-      slots.write(root);
-    } finally {
-      rootLock.unlock();
-    }
+    rootLock.run(() -> slots.write(root));
   }
 
   long blocks() {

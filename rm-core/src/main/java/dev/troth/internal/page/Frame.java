@@ -44,9 +44,6 @@ final class Frame {
 
   volatile @Nullable Frame nextInBucket;
 
-  /** The next older retained version of the page. */
-  @Nullable Frame older;
-
   @Nullable FrameQueue queue;
   @Nullable Frame ahead;
   @Nullable Frame behind;

@@ -1,5 +1,7 @@
 package dev.troth.internal.page;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.ArrayDeque;
 import java.util.BitSet;
 import java.util.List;
@@ -12,14 +14,14 @@ import org.jspecify.annotations.Nullable;
  * The versions of pages that are known in memory, and which of them have their content there.
  * Guarded by the pager's lock, except where a method says otherwise.
  *
- * <p>A frame outlives its content while only a snapshot sees it, or the running checkpoint needs
- * it.
+ * <p>A frame outlives its content while the running checkpoint needs it. Looking a page up may fail
+ * and leave all as it was, but any change that is cut short must stop the engine.
  */
 final class PageCache {
   private final DataFile file;
   private final Space space;
   private final PageMap map;
-  private final int capacity;
+  private volatile int capacity;
   private final FrameTable table = new FrameTable();
   private final History history = new History();
   private final FrameQueue clean = new FrameQueue();
@@ -95,28 +97,39 @@ final class PageCache {
   /** Returns the version of a page that a reader of {@code epoch} sees. */
   Frame version(long id, long epoch) {
     Frame old = history.find(id, epoch);
+    EvictedVersions group = old == null ? history.findEvicted(id, epoch) : null;
+    if (group != null) {
+      file.health().guard(() -> history.retain(group.take(id), group.died));
+      return requireNonNull(history.find(id, epoch));
+    }
     return old != null ? old : current(id);
   }
 
   Frame current(long id) {
-    Frame frame = table.find(id);
-    if (frame == null) {
-      frame = id < 0 || id >= Integer.MAX_VALUE ? null : recall(id);
-      if (frame == null) {
-        throw file.damaged("page " + id + " is referred to but does not exist");
-      }
-      if (!space.isTaken(frame.ref)) {
-        throw file.damaged("page " + id + " is in block " + frame.ref.block() + ", which is free");
-      }
-      table.add(frame);
+    Frame known = table.find(id);
+    if (known != null) {
+      return known;
     }
+    Frame frame = id < 0 || id >= Integer.MAX_VALUE ? null : recall(id);
+    if (frame == null) {
+      throw file.damaged("page " + id + " is referred to but does not exist");
+    }
+    if (!space.isTaken(frame.ref)) {
+      throw file.damaged("page " + id + " is in block " + frame.ref.block() + ", which is free");
+    }
+    file.health()
+        .guard(
+            () -> {
+              table.add(frame);
+              evicted.remove(id);
+            });
     return frame;
   }
 
   /** Makes a frame for a page that has none, or returns null if there is no such page. */
   private @Nullable Frame recall(long id) {
     if (changed.get((int) id)) {
-      return evicted.take(id);
+      return evicted.frame(id);
     }
     if (mapping.get((int) id)) {
       return evictedBefore.frame(id);
@@ -135,6 +148,16 @@ final class PageCache {
       table.setGuess(frame.id, data);
     }
     (frame.isDirty() ? dirty : clean).add(frame);
+    evictClean();
+  }
+
+  /** Sets how many pages may have their content here. Dirty ones leave when the writer lets go. */
+  void resize(int pages) {
+    capacity = pages;
+    evictClean();
+  }
+
+  private void evictClean() {
     while (clean.size() > 0 && clean.size() + dirty.size() > capacity) {
       Frame victim = clean.coldest();
       empty(victim);
@@ -142,16 +165,16 @@ final class PageCache {
     }
   }
 
-  /** Returns the page's content as an array that nobody else reads, copying only if it must. */
-  byte[] makeWritable(long id, byte[] content, long epoch) {
-    Frame frame = current(id);
+  /** Gives a page a current frame whose content nobody else reads, copying only if it must. */
+  void makeWritable(Frame frame, byte[] content, long epoch) {
     if (frame.captured || history.sees(frame)) {
       retire(frame, epoch);
-      return create(id, content.clone(), epoch, frame.vettedBy);
+      create(frame.id, content.clone(), epoch, frame.vettedBy);
+      return;
     }
     space.release(frame.ref);
     frame.ref = BlockRef.NONE;
-    return change(frame, content, epoch);
+    change(frame, content, epoch);
   }
 
   void add(long id, byte[] content, long epoch) {
@@ -159,17 +182,17 @@ final class PageCache {
     create(id, content, epoch, null);
   }
 
-  private byte[] create(long id, byte[] content, long epoch, @Nullable Predicate<byte[]> vettedBy) {
+  private void create(long id, byte[] content, long epoch, @Nullable Predicate<byte[]> vettedBy) {
     Frame frame = new Frame(id, epoch, BlockRef.NONE);
     frame.vettedBy = vettedBy;
     table.add(frame);
-    return change(frame, content, epoch);
+    change(frame, content, epoch);
   }
 
-  void free(long id, long epoch) {
-    retire(current(id), epoch);
+  void free(Frame frame, long epoch) {
+    retire(frame, epoch);
     absent.decrementAndGet();
-    markChanged(id);
+    markChanged(frame.id);
   }
 
   /** Notes that a dirty frame's content was written to a block that the caller holds. */
@@ -200,7 +223,7 @@ final class PageCache {
   }
 
   void closeSnapshot(long epoch) {
-    history.close(epoch, this::discardIfUnneeded);
+    history.close(epoch, this::discardIfUnneeded, space::release);
   }
 
   /**
@@ -229,11 +252,10 @@ final class PageCache {
   }
 
   /** Hands a captured frame's block to the next root, and lets the page change in place again. */
-  BlockRef uncapture(Frame frame) {
+  void uncapture(Frame frame) {
     space.addToRoot(frame.ref);
     frame.captured = false;
     discardIfUnneeded(frame);
-    return frame.ref;
   }
 
   void finishCheckpoint(PageMap.Top newTop) {
@@ -250,11 +272,10 @@ final class PageCache {
     }
   }
 
-  private byte[] change(Frame frame, byte[] content, long epoch) {
+  private void change(Frame frame, byte[] content, long epoch) {
     markChanged(frame.id);
     frame.writableIn = epoch;
     fill(frame, content);
-    return content;
   }
 
   private void markChanged(long id) {
@@ -280,12 +301,17 @@ final class PageCache {
     if (!frame.isNeeded()) {
       empty(frame);
       space.release(frame.ref);
+    } else if (frame.retained && frame.data == null) {
+      forget(frame);
     }
   }
 
-  /** Drops a frame that has no content, if {@link #recall} can make it again. */
+  /** Drops a frame that has no content, if it can be made again. */
   private void forget(Frame frame) {
     int id = (int) frame.id;
+    if (frame.retained && !frame.captured) {
+      history.evict(frame);
+    }
     if (!frame.current || frame.captured) {
       return;
     }

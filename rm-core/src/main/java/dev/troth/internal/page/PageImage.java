@@ -25,7 +25,7 @@ public final class PageImage implements AutoCloseable {
       Cleanup.after(e, this::delete);
       throw e;
     }
-    this.pager = new Pager(file, cacheBytes, false, state -> {});
+    this.pager = new Pager(file, cacheBytes, state -> {});
   }
 
   public Pager pager() {

@@ -44,7 +44,7 @@ final class PageMap {
   }
 
   private final DataFile file;
-  private final int capacity;
+  private volatile int capacity;
 
   /** Nodes by block, least recently used first. Writing a node replaces any stale entry. */
   private final Map<Integer, byte[]> cache = new LinkedHashMap<>(16, 0.75f, true);
@@ -52,6 +52,11 @@ final class PageMap {
   PageMap(DataFile file, int capacity) {
     this.file = file;
     this.capacity = capacity;
+  }
+
+  /** Sets how many nodes are cached, from the next one that is read or written. */
+  void resize(int nodes) {
+    capacity = nodes;
   }
 
   BlockRef find(Top top, long id) {
@@ -145,7 +150,7 @@ final class PageMap {
   private void remember(BlockRef ref, byte[] node) {
     synchronized (cache) {
       cache.put(ref.block(), node);
-      if (cache.size() > capacity) {
+      while (cache.size() > capacity) {
         cache.remove(cache.keySet().iterator().next());
       }
     }

@@ -1,24 +1,24 @@
 package dev.troth.internal.page;
 
 import dev.troth.StoreDamagedException;
-import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Predicate;
 
-/** The pages as they were at one moment. Thread-safe, and counted by reference. */
+/** The pages as they were at one moment. Thread-safe. */
 public final class PageSnapshot implements PageView, AutoCloseable {
   private final Pager pager;
-  private final long epoch;
-  private final AtomicInteger references = new AtomicInteger(1);
+  final long epoch;
+
+  /** Guarded by the pager's lock. */
+  boolean closed;
 
   PageSnapshot(Pager pager, long epoch) {
     this.pager = pager;
     this.epoch = epoch;
   }
 
-  /** Adds a reference to a snapshot that is open. */
+  /** Returns another snapshot of the same moment, from one that is open. */
   public PageSnapshot share() {
-    references.incrementAndGet();
-    return this;
+    return pager.open(epoch);
   }
 
   @Override
@@ -46,10 +46,9 @@ public final class PageSnapshot implements PageView, AutoCloseable {
     return pager.damaged(id, detail);
   }
 
+  /** May be repeated. */
   @Override
   public void close() {
-    if (references.decrementAndGet() == 0) {
-      pager.closeSnapshot(epoch);
-    }
+    pager.close(this);
   }
 }

@@ -4,15 +4,15 @@ import static java.util.Objects.requireNonNull;
 
 import dev.troth.StoreDamagedException;
 import dev.troth.internal.io.ByteReader;
+import dev.troth.internal.io.Health;
+import dev.troth.internal.io.Mutex;
 import dev.troth.spi.WritablePages;
 import java.util.BitSet;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.LongAdder;
-import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -24,17 +24,22 @@ import org.jspecify.annotations.Nullable;
  * page of an earlier epoch if one of them can still see it.
  *
  * <p>A cached page is read without any lock, and pages are read and written outside the lock.
+ *
+ * <p>The pages are <em>unfit</em> from before the first change of a batch until after its last. If
+ * the batch never ends they stay so, and no snapshot or checkpoint can ever take them.
  */
 public final class Pager implements WritablePages, PageView {
   private final DataFile file;
-  private final boolean readOnly;
+
   private final Space space;
   private final PageMap map;
   private final PageCache cache;
   private final BitSet allocated;
   private final AtomicLong mostPages;
 
-  private final ReentrantLock lock = new ReentrantLock();
+  private final Mutex lock = new Mutex();
+  private final Health health;
+  private volatile boolean unfit;
 
   /** Changed under the lock, and only while the writer is kept out. */
   private long epoch = 1;
@@ -50,45 +55,72 @@ public final class Pager implements WritablePages, PageView {
 
   /**
    * Opens the pages at their last checkpoint, and gives {@code restore} the state that was saved
-   * with it, if any. A read-only pager accepts changes, and keeps them all in memory.
+   * with it, if any.
    */
-  public Pager(DataFile file, long cacheBytes, boolean readOnly, Consumer<ByteReader> restore) {
-    this(file, cacheBytes, readOnly, StateChain.find(file, file.root().state()), restore);
+  public Pager(DataFile file, long cacheBytes, Consumer<ByteReader> restore) {
+    this(file, cacheBytes, StateChain.find(file, file.root().state()), restore);
   }
 
-  private Pager(
-      DataFile file,
-      long cacheBytes,
-      boolean readOnly,
-      StateChain state,
-      Consumer<ByteReader> restore) {
-    this(file, cacheBytes, readOnly, state, Allocation.restore(state, restore));
+  private Pager(DataFile file, long cacheBytes, StateChain state, Consumer<ByteReader> restore) {
+
+    this(file, cacheBytes, state, Allocation.restore(state, restore));
   }
 
-  private Pager(
-      DataFile file, long cacheBytes, boolean readOnly, StateChain state, Allocation allocation) {
+  private Pager(DataFile file, long cacheBytes, StateChain state, Allocation allocation) {
     this.file = file;
-    this.readOnly = readOnly;
+    this.health = file.health();
+
     this.state = state;
     allocated = allocation.pages();
 
     mostPages = new AtomicLong(file.blocks());
     space = new Space(allocation.blocks());
-    int capacity = (int) Math.min(cacheBytes / SIZE, 1 << 28);
-    int forMap = Math.max(PageMap.MAX_HEIGHT, capacity / 16);
-    map = new PageMap(file, forMap);
-    cache = new PageCache(file, space, map, capacity - forMap, allocated.cardinality());
+    map = new PageMap(file, forMap(cacheBytes));
+    cache = new PageCache(file, space, map, forPages(cacheBytes), allocated.cardinality());
   }
 
-  /** Opens the pages read-only, and does without the checkpoint's state if that is damaged. */
+  private static int forMap(long cacheBytes) {
+    return Math.max(PageMap.MAX_HEIGHT, capacity(cacheBytes) / 16);
+  }
+
+  private static int forPages(long cacheBytes) {
+    return capacity(cacheBytes) - forMap(cacheBytes);
+  }
+
+  private static int capacity(long cacheBytes) {
+    return (int) Math.min(cacheBytes / SIZE, 1 << 28);
+  }
+
+  /** Changes the size of the cache. Dirty pages stay until the writer next lets go. */
+  public void resize(long cacheBytes) {
+    map.resize(forMap(cacheBytes));
+    changeCache(() -> cache.resize(forPages(cacheBytes)));
+  }
+
+  /** Runs the writer's changes that belong together. */
+  public void change(Runnable batch) {
+    requireFit();
+    unfit = true;
+    health.guard(batch);
+    unfit = false;
+  }
+
+  /** Throws if a batch was left unfinished. The caller keeps the writer out. */
+  public void requireFit() {
+    if (unfit) {
+      health.refuseUnfinished("A change of the pages");
+    }
+  }
+
+  /** Opens the pages, and does without the checkpoint's state if that is damaged. */
   public static Pager salvaging(
       DataFile file, long cacheBytes, Consumer<ByteReader> restore, Consumer<String> losses) {
     try {
-      return new Pager(file, cacheBytes, true, restore);
+      return new Pager(file, cacheBytes, restore);
     } catch (StoreDamagedException e) {
       losses.accept(
           "Any transactions that were in doubt at the last checkpoint are lost: " + e.getMessage());
-      return new Pager(file, cacheBytes, true, StateChain.empty(file), Allocation.walk(file));
+      return new Pager(file, cacheBytes, StateChain.empty(file), Allocation.walk(file));
     }
   }
 
@@ -155,24 +187,34 @@ public final class Pager implements WritablePages, PageView {
     return vet(frame, data, layout);
   }
 
-  private byte[] load(long id, long asOf, @Nullable Predicate<byte[]> layout) {
-    Frame frame;
-    BlockRef ref;
-    byte[] cached;
-    lock.lock();
-    try {
-      frame = cache.version(id, asOf);
-      cached = frame.data;
-      ref = frame.ref;
-    } finally {
-      lock.unlock();
+  /** A frame, with what it held under the lock. */
+  private static final class Version {
+    final Frame frame;
+    final BlockRef ref;
+    final byte @Nullable [] data;
+
+    Version(Frame frame) {
+      this.frame = frame;
+      this.ref = frame.ref;
+      this.data = frame.data;
     }
-    if (cached != null) {
-      return vet(frame, cached, layout);
+  }
+
+  private byte[] load(long id, long asOf, @Nullable Predicate<byte[]> layout) {
+    Version version =
+        lock.call(
+            () -> {
+              health.check();
+              return new Version(cache.version(id, asOf));
+            });
+    Frame frame = version.frame;
+    BlockRef ref = version.ref;
+    if (version.data != null) {
+      return vet(frame, version.data, layout);
     }
     misses.increment();
     byte[] data = file.read(ref, () -> "page " + id);
-    locked(
+    changeCache(
         () -> {
           if (frame.isNeeded() && frame.data == null && frame.ref.isSameAs(ref)) {
             cache.fill(frame, data);
@@ -207,7 +249,13 @@ public final class Pager implements WritablePages, PageView {
       return requireNonNull(frame.data);
     }
     byte[] content = read(id);
-    return lockedGet(() -> cache.makeWritable(id, content, epoch));
+    return lock.call(
+        () -> {
+          health.check();
+          Frame current = cache.current(id);
+          health.guard(() -> cache.makeWritable(current, content, epoch));
+          return requireNonNull(requireNonNull(cache.peek(id)).data);
+        });
   }
 
   @Override
@@ -220,28 +268,37 @@ public final class Pager implements WritablePages, PageView {
 
   /** Takes over an array as the page of an id that is not in use. */
   void add(int id, byte[] content) {
-    locked(
+    changeCache(
         () -> {
           allocated.set(id);
           cache.add(id, content, epoch);
         });
+    health.check();
     mostPages.incrementAndGet();
   }
 
   @Override
   public void free(long id) {
-    locked(
+    lock.run(
         () -> {
-          cache.free(id, epoch);
+          health.check();
+          Frame frame = cache.current(id);
+          health.guard(() -> cache.free(frame, epoch));
           allocated.clear((int) id);
         });
     lowestUnused = Math.min(lowestUnused, (int) id);
   }
 
+  /** Returns whether {@link #letGo} has pages to write. */
+  public boolean hasTooManyDirty() {
+    return cache.hasTooManyDirty();
+  }
+
   /** Declares that the writer holds no page, so that changed pages may leave the cache. */
   public void letGo() {
-    while (!readOnly && cache.hasTooManyDirty()) {
-      Frame victim = lockedGet(() -> cache.hasTooManyDirty() ? cache.coldestDirty() : null);
+    while (cache.hasTooManyDirty()) {
+      health.check();
+      Frame victim = lock.call(() -> cache.hasTooManyDirty() ? cache.coldestDirty() : null);
       if (victim != null) {
         victim.writableIn = -1;
         writeOut(victim);
@@ -256,24 +313,34 @@ public final class Pager implements WritablePages, PageView {
 
   /** Fixes the present state for reading. */
   public PageSnapshot snapshot() {
-    return lockedGet(
-        () -> {
-          cache.openSnapshot(epoch);
-          return new PageSnapshot(this, epoch++);
-        });
+    requireFit();
+    return lock.call(() -> open(epoch++));
+  }
+
+  PageSnapshot open(long snapshotEpoch) {
+    PageSnapshot snapshot = new PageSnapshot(this, snapshotEpoch);
+    changeCache(() -> cache.openSnapshot(snapshotEpoch));
+    return snapshot;
   }
 
   long retainedPages(long snapshotEpoch) {
-    return lockedGet(() -> cache.retainedPages(snapshotEpoch));
+    return lock.call(() -> cache.retainedPages(snapshotEpoch));
   }
 
-  void closeSnapshot(long snapshotEpoch) {
-    locked(() -> cache.closeSnapshot(snapshotEpoch));
+  void close(PageSnapshot snapshot) {
+    changeCache(
+        () -> {
+          if (!snapshot.closed) {
+            snapshot.closed = true;
+            cache.closeSnapshot(snapshot.epoch);
+          }
+        });
   }
 
   /** Fixes the present state for writing out. One checkpoint runs at a time. */
   public Checkpoint beginCheckpoint() {
-    return lockedGet(
+    requireFit();
+    return lock.call(
         () -> {
           epoch++;
           return new Checkpoint(
@@ -281,15 +348,20 @@ public final class Pager implements WritablePages, PageView {
         });
   }
 
-  /** Gives a captured frame a block in the next root. */
-  BlockRef store(Frame frame) {
+  /** Gives a captured frame a block in the next root, and in the same step tells {@code stored}. */
+  void store(Frame frame, Consumer<BlockRef> stored) {
     writeOut(frame);
-    return lockedGet(() -> cache.uncapture(frame));
+    changeCache(
+        () -> {
+          cache.uncapture(frame);
+          stored.accept(frame.ref);
+        });
+    health.check();
   }
 
   void finishCheckpoint(PageMap.Top top, StateChain newState) {
     state = newState;
-    locked(() -> cache.finishCheckpoint(top));
+    changeCache(() -> cache.finishCheckpoint(top));
   }
 
   /**
@@ -299,7 +371,7 @@ public final class Pager implements WritablePages, PageView {
    */
   public boolean vacateEnd() {
     int limit = (int) Math.min(space.used() * 3L / 2, Integer.MAX_VALUE);
-    List<Long> ids = space.end() <= limit ? List.of() : lockedGet(() -> cache.cleanFrom(limit));
+    List<Long> ids = space.end() <= limit ? List.of() : lock.call(() -> cache.cleanFrom(limit));
     ids.forEach(this::write);
     return !ids.isEmpty();
   }
@@ -319,16 +391,16 @@ public final class Pager implements WritablePages, PageView {
   }
 
   public long usedBytes() {
-    return (long) lockedGet(allocated::cardinality) * SIZE;
+    return (long) lock.call(allocated::cardinality) * SIZE;
   }
 
   public long cachedBytes() {
-    return (long) lockedGet(cache::size) * SIZE;
+    return (long) lock.call(cache::size) * SIZE;
   }
 
   /** Returns the size of the replaced pages that any snapshot keeps. */
   public long retainedBytes() {
-    return lockedGet(cache::retainedPages) * SIZE;
+    return lock.call(cache::retainedPages) * SIZE;
   }
 
   public long misses() {
@@ -347,28 +419,23 @@ public final class Pager implements WritablePages, PageView {
 
   /** Writes a frame to a free block if it is dirty. Its content cannot change meanwhile. */
   private void writeOut(Frame frame) {
-    byte[] data = lockedGet(() -> frame.isDirty() ? frame.data : null);
+    byte[] data = lock.call(() -> frame.isDirty() ? frame.data : null);
     if (data != null) {
       BlockRef ref = file.write(space.allocate(), data);
-      locked(() -> cache.written(frame, ref));
+      changeCache(() -> cache.written(frame, ref));
     }
   }
 
-  private void locked(Runnable action) {
-    lock.lock();
-    try {
-      action.run();
-    } finally {
-      lock.unlock();
-    }
-  }
-
-  private <T extends @Nullable Object> T lockedGet(Supplier<T> action) {
-    lock.lock();
-    try {
-      return action.get();
-    } finally {
-      lock.unlock();
-    }
+  /**
+   * The failure is recorded before the lock is free, so nothing is written from a cache that is
+   * half changed. After that the cache is left alone.
+   */
+  private void changeCache(Runnable change) {
+    lock.run(
+        () -> {
+          if (!health.hasFailed()) {
+            health.guard(change);
+          }
+        });
   }
 }

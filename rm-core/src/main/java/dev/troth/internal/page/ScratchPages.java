@@ -23,7 +23,7 @@ public final class ScratchPages implements AutoCloseable {
       delete(store, name);
       throw e;
     }
-    pager = new Pager(file, cacheBytes, false, state -> {});
+    pager = new Pager(file, cacheBytes, state -> {});
     pager.allocate(); // Zero is no page's id, here as in a store's tables.
   }
 

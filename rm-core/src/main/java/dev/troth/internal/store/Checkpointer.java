@@ -8,11 +8,12 @@ import dev.troth.StoreDamagedException;
 import dev.troth.StoreOptions;
 import dev.troth.internal.io.ByteWriter;
 import dev.troth.internal.io.Health;
+import dev.troth.internal.io.Heap;
+import dev.troth.internal.io.Mutex;
 import dev.troth.internal.log.Log;
 import dev.troth.internal.page.Checkpoint;
 import dev.troth.internal.page.Pager;
 import dev.troth.spi.Pages;
-import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -31,10 +32,13 @@ final class Checkpointer {
   private final Health health;
   private final long bytesPerCheckpoint;
   private final long pagesPerCheckpoint;
-  private final ReentrantLock turn = new ReentrantLock();
+  private final Mutex turn = new Mutex();
 
   /** The log's position when the last checkpoint began. */
   private volatile long begunAt;
+
+  /** The checkpoint that has taken the changed pages and not yet stored them, if there is one. */
+  private volatile @Nullable Boundary unfinished;
 
   Checkpointer(Log log, Recovery state, Health health, StoreOptions options) {
     this.log = log;
@@ -51,6 +55,11 @@ final class Checkpointer {
     return isBehindBy(1);
   }
 
+  /** Returns whether one has begun and is not finished. */
+  boolean hasBegun() {
+    return unfinished != null;
+  }
+
   /** Makes the calling writer wait for a checkpoint if they have fallen far behind. */
   void catchUp() {
     if (isBehindBy(2)) {
@@ -59,55 +68,75 @@ final class Checkpointer {
   }
 
   void runIf(BooleanSupplier stillWanted) {
-    turn.lock();
     try {
-      if (stillWanted.getAsBoolean()) {
-        Boundary boundary = new Boundary();
-        write(() -> log.append(boundary), boundary, false);
-        log.trim(boundary.position);
-      }
+      turn.run(
+          () -> {
+            finish();
+            if (stillWanted.getAsBoolean()) {
+              Heap.requireRoom();
+              log.append(new Boundary(false));
+              finish();
+            }
+          });
     } catch (OutcomeUnknownException | StorageException | StoreDamagedException e) {
       health.check(); // The caller's own work was not attempted, and must not seem to be in doubt.
       throw e;
-    } finally {
-      turn.unlock();
     }
   }
 
   /** Ends the log, and writes a checkpoint that needs none. */
   void runLast() {
-    turn.lock();
-    try {
-      Boundary boundary = new Boundary();
-      write(() -> log.appendLast(boundary), boundary, true);
-      // A checkpoint needs room beside the one before it, which leaves up to half the file free.
-      if (pager.vacateEnd()) {
-        write(() -> boundary.apply(boundary.position), boundary, true);
-      }
-      pager.shrink();
-    } finally {
-      turn.unlock();
-    }
+    turn.run(
+        () -> {
+          finish();
+          Boundary boundary = new Boundary(true);
+          log.appendLast(boundary);
+          finish();
+          // A checkpoint needs room beside the one before it, which leaves up to half the file
+          // free.
+          if (pager.vacateEnd()) {
+            health.guard(() -> boundary.apply(boundary.position));
+            finish();
+          }
+          pager.shrink();
+        });
   }
 
   /** Runs an action while no checkpoint does. */
   void between(Runnable action) {
-    turn.lock();
-    try {
-      action.run();
-    } finally {
-      turn.unlock();
-    }
+    turn.run(
+        () -> {
+          finish();
+          action.run();
+        });
   }
 
-  private void write(Runnable append, Boundary boundary, boolean closed) {
-    append.run();
+  /** Returns once no thread is at work on a checkpoint. */
+  void awaitIdle() {
+    turn.run(() -> {});
+  }
+
+  /**
+   * Writes the checkpoint that has begun, if any. One that an Error cuts short waits for the next
+   * call.
+   */
+  private void finish() {
+    Boundary boundary = unfinished;
+    if (boundary == null) {
+      return;
+    }
+    health.check();
+    Heap.requireRoom();
     try {
       requireNonNull(boundary.pages)
-          .write(boundary.position, closed, requireNonNull(boundary.prepared));
-    } catch (RuntimeException | Error e) {
+          .write(boundary.position, boundary.isLast, requireNonNull(boundary.prepared));
+    } catch (RuntimeException e) {
       health.fail(e);
       throw e;
+    }
+    unfinished = null;
+    if (!boundary.isLast) {
+      log.trim(boundary.position);
     }
   }
 
@@ -120,9 +149,14 @@ final class Checkpointer {
    * An empty entry. Its turn is a moment between two transactions, with the log forced up to it.
    */
   private final class Boundary implements Log.Entry {
+    final boolean isLast;
     long position;
     @Nullable Checkpoint pages;
     @Nullable Consumer<ByteWriter> prepared;
+
+    Boundary(boolean isLast) {
+      this.isLast = isLast;
+    }
 
     @Override
     public boolean forced() {
@@ -138,6 +172,7 @@ final class Checkpointer {
       begunAt = at;
       pages = pager.beginCheckpoint();
       prepared = state.capture(log.at(at));
+      unfinished = this;
     }
   }
 }

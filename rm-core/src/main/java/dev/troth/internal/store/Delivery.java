@@ -3,6 +3,7 @@ package dev.troth.internal.store;
 import dev.troth.ActionHandler;
 import dev.troth.Durability;
 import dev.troth.TrothException;
+import dev.troth.internal.io.Heap;
 import dev.troth.internal.io.Text;
 import dev.troth.internal.io.Threads;
 import dev.troth.internal.txn.Client;
@@ -11,6 +12,7 @@ import dev.troth.internal.txn.StoredActions;
 import java.time.Duration;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
 /** The thread that gives one handler its actions, in the order in which they committed. */
@@ -103,11 +105,21 @@ final class Delivery implements ActionHandler.Registration {
 
   private void deliverAll() {
     try {
+      boolean wasCutShort = false;
       while (!stopped && owner.isOpen()) {
-        long pause = step();
-        Thread.interrupted();
-        if (pause > 0 && !stopped) {
-          sleep(pause);
+        try {
+          if (wasCutShort) {
+            LockSupport.parkNanos(FIRST_PAUSE);
+            Heap.requireRoom();
+          }
+          long pause = step();
+          Thread.interrupted();
+          if (pause > 0 && !stopped) {
+            sleep(pause);
+          }
+          wasCutShort = false;
+        } catch (Error e) {
+          wasCutShort = true; // The heap is full for now, and the action stays stored.
         }
       }
     } finally {

@@ -12,6 +12,9 @@ import dev.troth.StoreOptions;
 import dev.troth.internal.io.Cleanup;
 import dev.troth.internal.io.Disk;
 import dev.troth.internal.io.Health;
+import dev.troth.internal.io.Heap;
+import dev.troth.internal.io.HeapShare;
+import dev.troth.internal.io.Mutex;
 import dev.troth.internal.io.Require;
 import dev.troth.internal.io.Volume;
 import dev.troth.internal.log.LocalLog;
@@ -27,8 +30,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -45,12 +46,21 @@ public final class Engine {
   private final @Nullable Writer writer;
   private final Transactions transactions;
   private final Handlers handlers;
+  private final HeapShare cacheShare;
+  private long cacheBytes;
+
+  /** Keeps time limits, and so waits for no call, no force and no logger. */
   private final Worker timer;
+
+  private final Worker housekeeper;
   private final String location;
-  private final ReentrantLock compacting = new ReentrantLock();
+  private final Mutex compacting = new Mutex();
   private @Nullable PublishedBean bean;
   private final Map<Class<?>, Object> extensions = new ConcurrentHashMap<>();
-  private final AtomicBoolean stopped = new AtomicBoolean();
+  private final Mutex stopping = new Mutex();
+
+  /** Only the first attempt to stop may write a checkpoint. */
+  private volatile boolean beganToStop;
 
   private Engine(Disk disk, Volume volume, DataFile file, StoreOptions options) {
     this.options = options;
@@ -67,7 +77,9 @@ public final class Engine {
             : new CommitPath(writer.log, this::beforeAppend, state.ledger, state.tables);
     transactions = new Transactions(options, volume, commitPath, state.operations);
     handlers = new Handlers(transactions.actions(), name + "-handler-");
-    timer = new Worker(name + "-timeouts", TIMEOUT_PRECISION, this::tick, health);
+    timer = new Worker(name + "-timeouts", TIMEOUT_PRECISION, transactions::expire, health);
+    housekeeper = new Worker(name + "-housekeeping", TIMEOUT_PRECISION, this::keepHouse, health);
+    cacheShare = HeapShare.ofCache(options.cacheBytes());
   }
 
   /** Opens or creates the store on a disk that the caller has to itself. Starts no thread. */
@@ -79,6 +91,7 @@ public final class Engine {
    * Takes the id of a new store, on which the layout of its hash tables depends, from {@code ids}.
    */
   public static Engine open(Disk disk, StoreOptions options, Supplier<UUID> ids) {
+    Preloading.ensure();
     Volume volume = new Volume(disk);
     if (Contents.needsCreating(volume, options)) {
       DataFile.create(volume, ids.get());
@@ -103,24 +116,36 @@ public final class Engine {
     watch.verify();
   }
 
-  private void tick() {
+  private void keepHouse() {
     watch.tick();
-    transactions.expire();
+    health.announce();
+    transactions.cleanUp();
+    if (health.hasFailed()) {
+      return;
+    }
+    resizeCache();
     transactions.activity().warn(location);
     if (writer != null) {
       writer.log.writeBehind();
     }
   }
 
+  private void resizeCache() {
+    long share = cacheShare.bytes();
+    if (share != cacheBytes) {
+      Heap.requireRoom();
+      state.pager.resize(share);
+      cacheBytes = share;
+      if (writer != null) {
+        writer.worker.wake();
+      }
+    }
+  }
+
   /** Registers the MXBean, until the engine stops. */
   void publish(String directory) {
-    try {
-      bean = new PublishedBean(newHandle(() -> {}));
-      bean.publish(directory);
-    } catch (RuntimeException | Error e) {
-      Cleanup.after(e, this::abandon);
-      throw e;
-    }
+    bean = new PublishedBean(newHandle(() -> {}));
+    bean.publish(directory);
   }
 
   /**
@@ -128,19 +153,25 @@ public final class Engine {
    * themselves.
    */
   public void startThreads() {
-    try {
-      timer.start();
-      if (writer != null) {
-        writer.worker.start();
-      }
-    } catch (OutOfMemoryError e) {
-      Cleanup.after(e, this::abandon);
-      throw e;
+    cacheShare.setInUse(true);
+    cacheBytes = cacheShare.bytes();
+    state.pager.resize(cacheBytes);
+    timer.start();
+    housekeeper.start();
+    if (writer != null) {
+      writer.worker.start();
     }
   }
 
-  /** Returns a user's handle, which runs {@code onClose} once it has ended its own work. */
+  /**
+   * Returns a user's handle, which runs {@code onClose} once it has ended its own work, and again
+   * at its next close if that throws an Error.
+   */
   public Store newHandle(Runnable onClose) {
+    return handle(handle -> onClose.run());
+  }
+
+  Handle handle(Consumer<Handle> onClose) {
     return new Handle(this, transactions.newClient(), onClose);
   }
 
@@ -154,7 +185,13 @@ public final class Engine {
     requireNonNull(writer).maintain();
   }
 
-  /** Stops, after a last checkpoint unless the engine has failed. */
+  /** Does once what the timer and the housekeeper do at intervals, for tests that run no thread. */
+  public void cleanUp() {
+    transactions.expire();
+    transactions.cleanUp();
+  }
+
+  /** Stops, after a last checkpoint unless the engine has failed. May be repeated. */
   public void close() {
     stop(true);
   }
@@ -165,14 +202,20 @@ public final class Engine {
   }
 
   private void stop(boolean checkpoint) {
-    if (stopped.getAndSet(true)) {
-      return;
-    }
-    if (bean != null) {
-      bean.close();
-    }
-    timer.close();
-    try (file) {
+    stopping.run(
+        () -> {
+          boolean isFirst = !beganToStop;
+          beganToStop = true;
+          timer.close();
+          housekeeper.close();
+          cacheShare.setInUse(false);
+          closeFiles(checkpoint && isFirst);
+        });
+  }
+
+  private void closeFiles(boolean checkpoint) {
+    try (file;
+        PublishedBean published = bean) {
       if (writer != null) {
         closeWriter(writer, checkpoint);
       }
@@ -187,7 +230,9 @@ public final class Engine {
   private void closeWriter(Writer writer, boolean checkpoint) {
     boolean verified = false;
     try {
-      watch.verify();
+      if (checkpoint) {
+        watch.verify();
+      }
       verified = true;
     } finally {
       writer.close(checkpoint && verified && !health.hasFailed());
@@ -203,12 +248,7 @@ public final class Engine {
     if (writer == null) {
       throw CommitPath.readOnly();
     }
-    compacting.lock();
-    try {
-      return new Compaction(writer, state, ensureOpen).run();
-    } finally {
-      compacting.unlock();
-    }
+    return compacting.call(new Compaction(writer, state, ensureOpen)::run);
   }
 
   /** Runs an action at a point up to which the log is forced and applied. */

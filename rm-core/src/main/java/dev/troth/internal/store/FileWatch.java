@@ -13,11 +13,14 @@ import org.jspecify.annotations.Nullable;
 /**
  * Stops an engine whose files are no longer the ones at its path. Thread-safe.
  *
- * <p>A change that the timer finds refuses new commits at once, but stops the engine only at the
- * next tick. So a commit that is under way can still learn its outcome.
+ * <p>A change that the housekeeper finds refuses new commits at once, but stops the engine only at
+ * the next tick. So a commit that is under way can still learn its outcome.
  */
 final class FileWatch {
-  /** A commit looks for itself if the timer has not for this long, as after a pause of the JVM. */
+  /**
+   * A commit looks for itself if the housekeeper has not for this long, as after a pause of the
+   * JVM.
+   */
   private static final long STALE_NANOS = TimeUnit.MILLISECONDS.toNanos(500);
 
   private final @Nullable OwnedDisk disk;

@@ -11,6 +11,7 @@ import dev.troth.Snapshot;
 import dev.troth.Store;
 import dev.troth.StoreMXBean;
 import dev.troth.Transaction;
+import dev.troth.internal.io.Mutex;
 import dev.troth.internal.io.Require;
 import dev.troth.internal.txn.Client;
 import java.nio.file.Path;
@@ -18,7 +19,6 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
-import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -28,14 +28,17 @@ import org.jspecify.annotations.Nullable;
 final class Handle implements Store {
   private final Engine engine;
   private final Client client;
-  private final Runnable onClose;
+  private final Consumer<Handle> onClose;
 
   /** A second closer waits, so that it too returns only when the directory is free. */
-  private final ReentrantLock closing = new ReentrantLock();
+  private final Mutex closing = new Mutex();
+
+  private boolean closed;
 
   private volatile boolean stopping;
+  private volatile boolean closeWasCutShort;
 
-  Handle(Engine engine, Client client, Runnable onClose) {
+  Handle(Engine engine, Client client, Consumer<Handle> onClose) {
     this.engine = engine;
     this.client = client;
     this.onClose = onClose;
@@ -100,6 +103,11 @@ final class Handle implements Store {
   }
 
   @Override
+  public Optional<ForcedOutcome> forcedOutcome(String id) {
+    return client.prepared().forcedOutcome(id);
+  }
+
+  @Override
   public ActionHandler.Registration handle(String name, ActionHandler handler) {
     Require.name(name, "A handler's name");
     Require.present(handler, "The handler");
@@ -149,17 +157,26 @@ final class Handle implements Store {
 
   @Override
   public void close() {
-    // Handlers stop first, and outside the lock, since they may use and even close the store.
     stopping = true;
-    engine.handlers().stop(client);
-    closing.lock();
     try {
-      if (client.close()) {
-        onClose.run();
-      }
-    } finally {
-      closing.unlock();
+      // Handlers stop first, and outside the lock, since they may use and even close the store.
+      engine.handlers().stop(client);
+      closing.run(
+          () -> {
+            if (!closed) {
+              client.close();
+              onClose.accept(this);
+              closed = true;
+            }
+          });
+    } catch (Error e) {
+      closeWasCutShort = true;
+      throw e;
     }
+  }
+
+  boolean wasCloseCutShort() {
+    return closeWasCutShort;
   }
 
   @Override

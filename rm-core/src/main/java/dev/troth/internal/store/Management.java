@@ -200,10 +200,8 @@ final class Management implements StoreMXBean {
 
   @Override
   public void forget(String id) {
-    Require.present(id, "The id");
-    store.forcedOutcomes().stream()
-        .filter(forced -> forced.id().equals(id))
-        .findAny()
+    store
+        .forcedOutcome(id)
         .orElseThrow(
             () -> new InvalidArgumentException("There is no forced outcome of " + Text.quote(id)))
         .forget();

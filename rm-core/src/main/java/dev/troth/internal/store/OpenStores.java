@@ -4,22 +4,15 @@ import static java.util.Objects.requireNonNull;
 
 import dev.troth.InvalidArgumentException;
 import dev.troth.Store;
-import dev.troth.StoreInUseException;
 import dev.troth.StoreOptions;
-import dev.troth.TrothException;
 import dev.troth.internal.io.Cleanup;
 import dev.troth.internal.io.Directory;
-import dev.troth.internal.io.DirectoryLock;
-import dev.troth.internal.io.Disk;
 import dev.troth.internal.io.MemoryDisk;
-import dev.troth.internal.io.OwnedDisk;
+import dev.troth.internal.io.Mutex;
 import dev.troth.internal.io.Require;
-import dev.troth.internal.io.Volume;
-import dev.troth.internal.page.DataFile;
 import java.nio.file.Path;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.locks.ReentrantLock;
 import org.jspecify.annotations.Nullable;
 
 /** The stores that this class loader has open, so that a second open shares the first's engine. */
@@ -39,16 +32,21 @@ public final class OpenStores {
           "A store in memory touches no disk, so it cannot have an archiveDirectory");
     }
     Engine engine = Engine.open(new MemoryDisk(), options);
-    engine.startThreads();
-    engine.publish("memory");
-    return engine.newHandle(engine::abandon);
+    try {
+      engine.startThreads();
+      engine.publish("memory");
+      return engine.newHandle(engine::abandon);
+    } catch (RuntimeException | Error e) {
+      Cleanup.after(e, engine::abandon);
+      throw e;
+    }
   }
 
   public static Store open(Path path, StoreOptions options) {
     Require.present(path, "The directory");
     Require.present(options, "The options");
     Directory directory = Directory.at(path, Contents.mayCreate(options));
-    stopDisplaced(directory);
+    clearWay(directory);
     while (true) {
       Store store =
           PLACES.computeIfAbsent(directory.identity(), Place::new).open(directory, options);
@@ -58,12 +56,15 @@ public final class OpenStores {
     }
   }
 
-  /** Stops a store that was opened at this path and has lost it, before another begins there. */
-  private static void stopDisplaced(Directory directory) {
+  /** Ends what an earlier store at this path has left, before another begins there. */
+  private static void clearWay(Directory directory) {
     for (Place place : PLACES.values()) {
-      Shared shared = place.current;
-      if (shared != null && shared.directory.hasPathOf(directory)) {
-        shared.engine.verifyFiles();
+      SharedEngine shared = place.current;
+      if (shared != null
+          && (shared.directory.hasPathOf(directory)
+              || place.identity.equals(directory.identity()))) {
+        shared.verifyFiles();
+        shared.finishClosing();
       }
     }
   }
@@ -71,8 +72,10 @@ public final class OpenStores {
   /** One directory. Opening and closing take turns here, and do not hold up other directories. */
   private static final class Place {
     private final String identity;
-    private final ReentrantLock turn = new ReentrantLock();
-    private volatile @Nullable Shared current;
+    private final Mutex turn = new Mutex();
+
+    /** Set before the directory is locked, and until it is free again. */
+    private volatile @Nullable SharedEngine current;
 
     Place(String identity) {
       this.identity = identity;
@@ -80,126 +83,59 @@ public final class OpenStores {
 
     /** Returns null if this place left the map while the caller waited for its turn. */
     @Nullable Store open(Directory directory, StoreOptions options) {
-      turn.lock();
-      try {
-        if (PLACES.get(identity) != this) {
-          return null;
-        }
-        if (current != null) {
-          current.engine.verifyFiles();
-          if (current.engine.hasFailed()) {
-            stopCurrent();
-          }
-        }
-        if (current == null) {
-          current = Shared.open(directory, options);
-        } else if (!current.engine.options().equals(options)) {
-          throw new StoreInUseException(
-              "The store in "
-                  + directory
-                  + " is open in this process with the options "
-                  + current.engine.options()
-                  + ", which differ from "
-                  + options
-                  + ". Use the same, or close it first");
-        }
-        Shared shared = current;
-        shared.disk.addPath(directory.givenPath());
-        shared.handles++;
-        return shared.engine.newHandle(() -> release(shared, directory));
-      } finally {
-        endTurn();
-      }
+      return turn.call(
+          () -> {
+            if (PLACES.get(identity) != this) {
+              return null;
+            }
+            if (current != null && !current.isUsable()) {
+              stopCurrent();
+            }
+            SharedEngine shared = current == null ? new SharedEngine(directory) : current;
+            try {
+              if (current == null) {
+                current = shared;
+                shared.start(options);
+              }
+              return shared.newHandle(directory, options, handle -> release(shared, handle));
+            } catch (RuntimeException | Error e) {
+              Cleanup.after(e, this::stopIfUnused);
+              throw e;
+            }
+          });
     }
 
-    private void release(Shared shared, Directory directory) {
-      turn.lock();
+    private void release(SharedEngine shared, Handle handle) {
+      turn.run(
+          () -> {
+            shared.remove(handle);
+            if (shared == current) {
+              stopIfUnused();
+            }
+          });
+    }
+
+    private void stopIfUnused() {
       try {
-        if (--shared.handles == 0 && shared == current) {
+        if (!requireNonNull(current).hasHandles()) {
           stopCurrent();
         }
-        shared.disk.removePath(directory.givenPath());
       } finally {
-        endTurn();
+        if (current == null) {
+          PLACES.remove(identity, this);
+        }
       }
     }
 
     private void stopCurrent() {
-      Shared shared = requireNonNull(current);
-      current = null;
-      try (DirectoryLock lock = shared.lock;
-          OwnedDisk disk = shared.disk) {
-        shared.engine.close();
-      }
-    }
-
-    private void endTurn() {
-      if (current == null) {
-        PLACES.remove(identity, this);
-      }
-      turn.unlock();
-    }
-  }
-
-  private static final class Shared {
-    final Engine engine;
-    final Directory directory;
-    final OwnedDisk disk;
-    final DirectoryLock lock;
-    int handles;
-
-    private Shared(Engine engine, Directory directory, OwnedDisk disk, DirectoryLock lock) {
-      this.engine = engine;
-      this.directory = directory;
-      this.disk = disk;
-      this.lock = lock;
-    }
-
-    static Shared open(Directory directory, StoreOptions options) {
-      Volume volume = new Volume(directory.disk());
-      vet(directory, volume, options);
-      DirectoryLock lock = directory.lock(options.readOnly());
+      SharedEngine shared = requireNonNull(current);
       try {
-        if (Contents.needsCreating(volume, options)) {
-          directory.anchor();
-        }
-        OwnedDisk disk = directory.ownedDisk();
-        Engine engine = Engine.open(disk, options);
-        engine.startThreads();
-        engine.publish(directory.disk().location());
-        lock.confirm();
-        return new Shared(engine, directory, disk, lock);
-      } catch (RuntimeException | Error e) {
-        Cleanup.after(e, lock);
-        throw e;
-      }
-    }
-
-    /**
-     * Refuses a writer before it leaves a lock file where none was. Once there is one, another
-     * writer may be changing the directory, which is then judged only under the lock.
-     */
-    private static void vet(Directory directory, Volume volume, StoreOptions options) {
-      if (options.readOnly() || hasLockFile(volume)) {
-        return;
-      }
-      try {
-        if (Contents.needsCreating(volume, options)) {
-          Contents.beginCreating(directory);
-        } else {
-          try (DataFile file = DataFile.open(volume, Disk.Access.READ)) {
-            new Recovery(volume, file, options, null).admit();
-          }
-        }
-      } catch (TrothException e) {
-        if (!hasLockFile(volume)) {
-          throw e;
+        shared.stop();
+      } finally {
+        if (shared.hasFreedDirectory) {
+          current = null;
         }
       }
-    }
-
-    private static boolean hasLockFile(Volume volume) {
-      return volume.list().contains(DirectoryLock.FILE);
     }
   }
 }

@@ -68,6 +68,7 @@ final class PublishedBean extends StandardMBean implements AutoCloseable {
     try (handle) {
       if (name != null) {
         ManagementFactory.getPlatformMBeanServer().unregisterMBean(name);
+        name = null;
       }
     } catch (JMException e) {
       // Somebody else has removed it.

@@ -7,6 +7,7 @@ import dev.troth.internal.io.ByteWriter;
 import dev.troth.internal.io.Cleanup;
 import dev.troth.internal.io.Directory;
 import dev.troth.internal.io.Disk;
+import dev.troth.internal.io.HeapShare;
 import dev.troth.internal.io.Text;
 import dev.troth.internal.io.Volume;
 import dev.troth.internal.log.Archive;
@@ -62,10 +63,11 @@ final class Recovery {
           lineage = Lineage.read(in);
           ledger.restore(in);
         };
+    long cacheBytes = HeapShare.ofCache(options.cacheBytes()).bytes();
     pager =
         losses == null
-            ? new Pager(file, options.cacheBytes(), false, restore)
-            : Pager.salvaging(file, options.cacheBytes(), restore, losses);
+            ? new Pager(file, cacheBytes, restore)
+            : Pager.salvaging(file, cacheBytes, restore, losses);
     tables = new Tables(pager, volume.health(), Plugins.kinds(options, file.storeId()));
     end = new LogPoint(pager.checkpointPosition(), lineage.salt());
   }

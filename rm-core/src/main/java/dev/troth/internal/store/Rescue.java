@@ -7,6 +7,7 @@ import dev.troth.internal.io.ByteReader;
 import dev.troth.internal.io.Directory;
 import dev.troth.internal.io.DirectoryLock;
 import dev.troth.internal.io.Disk;
+import dev.troth.internal.io.HeapShare;
 import dev.troth.internal.io.Volume;
 import dev.troth.internal.log.LogTail;
 import dev.troth.internal.page.DataFile;
@@ -43,7 +44,8 @@ public final class Rescue {
 
   public static SalvageReport run(Path damaged, Path target, StoreOptions given) {
     // The damaged store and its copy share the cache.
-    long half = Math.max(given.cacheBytes() / 2, Math.min(given.cacheBytes(), 1 << 20));
+    long whole = HeapShare.ofCache(given.cacheBytes()).bytes();
+    long half = Math.max(whole / 2, Math.min(whole, 1 << 20));
     StoreOptions options = given.toBuilder().readOnly(true).cacheBytes(half).build();
     Directory directory = Directory.at(damaged, false);
     Volume source = new Volume(directory.disk());

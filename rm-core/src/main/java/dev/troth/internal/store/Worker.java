@@ -10,26 +10,41 @@ final class Worker implements AutoCloseable {
   private final Thread thread;
   private volatile boolean stopped;
 
-  /** Makes the thread without starting it. If the task throws, the engine has failed. */
+  /**
+   * Makes the thread without starting it. An exception from the task fails the engine. After an
+   * Error it only waits for the next round: a step that cannot be repeated guards itself.
+   */
   Worker(String name, Duration interval, Runnable task, Health health) {
-    Runnable loop =
+    long nanos = interval.toNanos();
+    Runnable round =
         () -> {
           try {
-            while (!stopped) {
-              task.run();
-              Thread.interrupted(); // A stray interrupt would turn the pause into a spin.
-              if (!stopped) {
-                LockSupport.parkNanos(interval.toNanos());
-              }
-            }
-          } catch (RuntimeException | Error e) {
+            task.run();
+          } catch (RuntimeException e) {
             health.fail(e);
           }
         };
     // It takes nothing from the opener that could keep an application's class loader alive.
-    thread = new Thread(null, loop, name, 0, false);
+    thread = new Thread(null, () -> repeat(round, nanos), name, 0, false);
     thread.setContextClassLoader(Worker.class.getClassLoader());
     thread.setDaemon(true);
+  }
+
+  private void repeat(Runnable round, long intervalNanos) {
+    boolean due = false;
+    while (!stopped) {
+      try {
+        due = !due;
+        if (due) {
+          round.run();
+        } else {
+          Thread.interrupted(); // A stray interrupt would turn the pause into a spin.
+          LockSupport.parkNanos(intervalNanos);
+        }
+      } catch (Error e) {
+        // The heap is full for now. Even the pause may need some, the first time.
+      }
+    }
   }
 
   void start() {

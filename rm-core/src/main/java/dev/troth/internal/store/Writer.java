@@ -4,7 +4,9 @@ import dev.troth.InvalidStateException;
 import dev.troth.StorageException;
 import dev.troth.StoreOptions;
 import dev.troth.internal.io.Health;
+import dev.troth.internal.io.Heap;
 import dev.troth.internal.log.LocalLog;
+import dev.troth.internal.page.Pager;
 import java.time.Duration;
 
 /** The half of an engine that a read-only one lacks: the log, checkpoints, and their thread. */
@@ -17,6 +19,7 @@ final class Writer {
   final LocalLog log;
   final Checkpointer checkpointer;
   final Worker worker;
+  private final Pager pager;
 
   /** The log's position when the worker last looked. */
   private long lastSeen;
@@ -26,6 +29,7 @@ final class Writer {
   private long archivedUpTo;
 
   Writer(Recovery state, Health health, StoreOptions options, String threadName) {
+    pager = state.pager;
     log = state.startLog();
     archives = options.archiveDirectory().isPresent();
     archivedUpTo = log.position();
@@ -43,7 +47,11 @@ final class Writer {
 
   /** One round of the worker. */
   void maintain() {
-    if (checkpointer.isDue()) {
+    if (pager.hasTooManyDirty()) { // Its share of the heap has shrunk.
+      Heap.requireRoom();
+      log.pass(false, position -> pager.letGo());
+    }
+    if (checkpointer.isDue() || checkpointer.hasBegun()) {
       checkpointer.runIf(checkpointer::isDue);
     } else if (log.position() == lastSeen) {
       log.mark();
@@ -57,6 +65,7 @@ final class Writer {
   }
 
   private void archive() {
+    Heap.requireRoom();
     archivedAtNanos = System.nanoTime();
     try {
       checkpointer.between(log::archive);
@@ -67,7 +76,10 @@ final class Writer {
     }
   }
 
-  /** Stops all writing; with {@code checkpoint}, so that the next open needs no log. */
+  /**
+   * Stops all writing; with {@code checkpoint}, so that the next open needs no log. May be repeated
+   * without.
+   */
   void close(boolean checkpoint) {
     worker.close();
     try (log) {
@@ -76,7 +88,7 @@ final class Writer {
         log.discard();
       }
     } finally {
-      checkpointer.between(() -> {}); // A writer that was catching up may still be in one.
+      checkpointer.awaitIdle(); // A writer that was catching up may still be in one.
     }
   }
 }

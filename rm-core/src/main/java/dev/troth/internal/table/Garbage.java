@@ -19,27 +19,52 @@ final class Garbage {
   private final Pager pager;
   private final Queue<Consumer<Collector>> items = new ArrayDeque<>();
 
+  /** The pages that were found so far, or null if none were looked for. */
+  private @Nullable Collector collector;
+
+  private boolean atOnce;
+
   Garbage(Pager pager) {
     this.pager = pager;
   }
 
+  /**
+   * Sets whether an item's pages are looked for as soon as it is added. A bulky batch keeps no
+   * reader waiting, and may have more items than the heap can list.
+   */
+  void collectAtOnce(boolean atOnce) {
+    this.atOnce = atOnce;
+  }
+
   void add(TableReader table) {
-    items.add(collector -> collector.addTable(table));
+    add(pages -> pages.addTable(table));
   }
 
   void add(TableReader table, byte[] reference) {
-    items.add(collector -> collector.addValue(table, reference));
+    add(pages -> pages.addValue(table, reference));
+  }
+
+  private void add(Consumer<Collector> item) {
+    items.add(item);
+    if (atOnce) {
+      collect();
+    }
   }
 
   void free() {
-    if (items.isEmpty()) {
-      return;
+    collect();
+    if (collector != null) {
+      BitSet found = collector.found;
+      collector = null;
+      found.stream().forEach(id -> attempt(() -> pager.free(id)));
     }
-    Collector collector = new Collector();
+  }
+
+  private void collect() {
     while (!items.isEmpty()) {
+      collector = collector == null ? new Collector() : collector;
       items.remove().accept(collector);
     }
-    collector.found.stream().forEach(id -> attempt(() -> pager.free(id)));
   }
 
   private static boolean attempt(Runnable step) {

@@ -3,7 +3,7 @@ package dev.troth.internal.table;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A value that stays as it is until this is closed, once.
+ * A value that stays as it is until this is closed.
  *
  * @param snapshot what keeps its pages, or null if it needs none
  */

@@ -74,9 +74,7 @@ public final class TableEditor {
     }
     LargeValue large = table.large(cell);
     if (large == null) {
-      Patched patched = new Patched(old);
-      patched.write(offset, bytes);
-      put(key, patched);
+      put(key, Extents.NONE.with(offset, bytes).over(old));
       return;
     }
     byte[] reference = large.write(pager, offset, bytes).reference();

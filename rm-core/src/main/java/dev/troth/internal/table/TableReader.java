@@ -3,6 +3,7 @@ package dev.troth.internal.table;
 import dev.troth.StoreDamagedException;
 import dev.troth.internal.io.KeySpan;
 import dev.troth.internal.page.PageView;
+import dev.troth.internal.table.kind.LinearHash;
 import dev.troth.internal.table.kind.Sum;
 import dev.troth.internal.table.kind.Tree;
 import dev.troth.spi.AccessMethod;
@@ -57,6 +58,13 @@ public final class TableReader {
   /** Visits keys and cells. */
   public Scan scan(KeySpan span, boolean reverse) {
     return method.scan(pages, root, span.from(), span.to(), reverse);
+  }
+
+  /** Visits a table with no order, from a {@link ResumableScan#place} if its scans have those. */
+  public Scan scanFrom(long place) {
+    return method instanceof LinearHash hash
+        ? hash.scanFrom(pages, root, place)
+        : scan(KeySpan.ALL, false);
   }
 
   /** Takes over the array. */

@@ -80,7 +80,8 @@ public final class TableWriter {
     }
   }
 
-  void run(Consumer<TableWriter> batch) {
+  void run(boolean bulky, Consumer<TableWriter> batch) {
+    garbage.collectAtOnce(bulky);
     batch.accept(this);
     finishOpened();
   }

@@ -3,6 +3,7 @@ package dev.troth.internal.table;
 import dev.troth.CheckReport;
 import dev.troth.TableDefinition;
 import dev.troth.internal.io.Health;
+import dev.troth.internal.io.Mutex;
 import dev.troth.internal.io.Tidying;
 import dev.troth.internal.page.Findings;
 import dev.troth.internal.page.PageSnapshot;
@@ -14,7 +15,6 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
-import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -35,7 +35,7 @@ public final class Tables {
   private final Latch latch = new Latch();
 
   /** Held from the start of a batch to the end of its clean-up. */
-  private final ReentrantLock changing = new ReentrantLock();
+  private final Mutex changing = new Mutex();
 
   /** Guarded by the latch. */
   private @Nullable TableSnapshot standIn;
@@ -71,34 +71,35 @@ public final class Tables {
 
   /** Runs a short read. Nothing that it returns may refer to a page. */
   public <T extends @Nullable Object> T read(Function<Catalog, T> reader) {
-    long stamp = latch.lockShared();
-    try {
-      health.check();
-      return reader.apply(standIn == null ? newest : standIn.catalog());
-    } finally {
-      latch.unlock(stamp);
+    return latch.shared(() -> reader.apply(readable()));
+  }
+
+  /** Needs the latch. */
+  private Catalog readable() {
+    health.check();
+    if (standIn != null) {
+      return standIn.catalog();
     }
+    pager.requireFit();
+    return newest;
   }
 
   /** Returns a value, which the caller must close, or null if there is none. */
   public @Nullable Pinned open(TableDefinition definition, byte[] key) {
-    long stamp = latch.lockShared();
-    try {
-      health.check();
-      TableReader table = (standIn == null ? newest : standIn.catalog()).table(definition);
-      byte[] cell = table == null ? null : table.cell(key);
-      if (table == null || cell == null) {
-        return null;
-      }
-      LargeValue large = table.large(cell);
-      if (large == null) {
-        return new Pinned(table.contentOf(cell), null);
-      }
-      TableSnapshot snapshot = latchedSnapshot();
-      return new Pinned(large.in(snapshot.pages()), snapshot);
-    } finally {
-      latch.unlock(stamp);
-    }
+    return latch.shared(
+        () -> {
+          TableReader table = readable().table(definition);
+          byte[] cell = table == null ? null : table.cell(key);
+          if (table == null || cell == null) {
+            return null;
+          }
+          LargeValue large = table.large(cell);
+          if (large == null) {
+            return new Pinned(table.contentOf(cell), null);
+          }
+          TableSnapshot snapshot = latchedSnapshot();
+          return new Pinned(large.in(snapshot.pages()), snapshot);
+        });
   }
 
   /** Returns whether a change can be applied without reading the disk, as things stand. */
@@ -116,51 +117,34 @@ public final class Tables {
   }
 
   /**
-   * Applies a batch. If it throws, the caller must fail the engine; readers are kept from the
-   * half-changed pages for good.
+   * Applies a batch. If that throws, the engine has failed, and nobody sees a part of the batch.
    */
   public void change(boolean bulky, Consumer<TableWriter> batch) {
-    changing.lock();
-    try {
-      if (bulky) {
-        TableSnapshot before = snapshot();
-        exclusively(() -> standIn = before);
-        writer.run(batch);
-        exclusively(() -> standIn = null);
-        before.close();
-      } else {
-        exclusively(() -> writer.run(batch));
-      }
-      writer.freeGarbage();
-    } finally {
-      changing.unlock();
-    }
-  }
-
-  private void exclusively(Runnable action) {
-    long stamp = latch.lockExclusive();
-    try {
-      action.run();
-    } catch (RuntimeException | Error e) {
-      health.fail(e);
-      throw e;
-    } finally {
-      latch.unlock(stamp);
-    }
+    Runnable changes = () -> pager.change(() -> writer.run(bulky, batch));
+    changing.run(
+        () -> {
+          if (bulky) {
+            TableSnapshot before = snapshot();
+            latch.exclusive(() -> standIn = before);
+            changes.run();
+            latch.exclusive(() -> standIn = null);
+            before.close();
+          } else {
+            latch.exclusive(changes);
+          }
+          writer.freeGarbage();
+        });
   }
 
   /** Verifies the structure of every table, and that each page in use belongs to exactly one. */
   public CheckReport check(Findings findings) {
-    BitSet allocated;
-    TableSnapshot snapshot;
-    changing.lock();
-    try {
-      allocated = pager.allocated();
-      snapshot = snapshot();
-    } finally {
-      changing.unlock();
-    }
-    try (snapshot) {
+    BitSet allocated = new BitSet();
+    try (TableSnapshot snapshot =
+        changing.call(
+            () -> {
+              allocated.or(pager.allocated());
+              return snapshot();
+            })) {
       return new TableCheck(snapshot, allocated, findings).run();
     }
   }

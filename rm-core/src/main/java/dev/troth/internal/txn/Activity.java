@@ -34,7 +34,7 @@ public final class Activity {
 
   private final Transactions engine;
 
-  /** The age at which each was last warned of. For the timer's thread. */
+  /** The age at which each was last warned of. For the one thread that warns. */
   private Map<Object, Duration> warned = Map.of();
 
   Activity(Transactions engine) {
@@ -76,10 +76,12 @@ public final class Activity {
   public List<StoreMXBean.ActiveStatus> active() {
     Map<Owner, List<Waiter>> waiters =
         engine.locks.waiters().stream().collect(Collectors.groupingBy(Waiter::family));
+    List<TableDefinition> created =
+        waiters.isEmpty() ? List.of() : createdInDoubt(engine.commitPath.ledger().inDoubt());
     return engine
         .clients()
         .flatMap(Client::active)
-        .map(txn -> status(txn, waiters.getOrDefault(txn.owner(), List.of())))
+        .map(txn -> status(txn, waiters.getOrDefault(txn.owner(), List.of()), created))
         .sorted(Comparator.comparingLong(StoreMXBean.ActiveStatus::ageMillis).reversed())
         .toList();
   }
@@ -140,21 +142,21 @@ public final class Activity {
     return engine.clients().flatMap(Client::snapshots);
   }
 
-  private StoreMXBean.ActiveStatus status(Txn txn, List<Waiter> waiters) {
+  private StoreMXBean.ActiveStatus status(
+      TopLevelTxn txn, List<Waiter> waiters, List<TableDefinition> created) {
     return new StoreMXBean.ActiveStatus(
         txn.owner().toString(),
         txn.age().toMillis(),
-        waiters.stream()
-            .map(
-                waiter ->
-                    status(waiter.wanted(), createdInDoubt(engine.commitPath.ledger().inDoubt())))
-            .toList(),
+        waiters.stream().map(waiter -> status(waiter.wanted(), created)).toList(),
         waiters.stream().flatMap(waiter -> waiter.blockers().stream()).distinct().toList());
   }
 
   private StoreMXBean.InDoubtStatus status(LogRecord.Prepare prepare) {
     List<HeldLock> shown =
-        prepare.locks().stream().filter(lock -> LockMode.strongest(lock.modes()) != null).toList();
+        prepare.locks().stream()
+            .filter(lock -> LockMode.strongest(lock.modes()) != null)
+            .filter(lock -> TxnCatalog.lockedName(lock) == null)
+            .toList();
     List<TableDefinition> created = createdInDoubt(List.of(prepare));
     return new StoreMXBean.InDoubtStatus(
         prepare.id(),
@@ -177,6 +179,10 @@ public final class Activity {
   }
 
   private StoreMXBean.LockStatus status(HeldLock lock, List<TableDefinition> created) {
+    String named = TxnCatalog.lockedName(lock);
+    if (named != null) {
+      return new StoreMXBean.LockStatus(named, "its creation", "exclusive");
+    }
     TableDefinition table =
         created.stream()
             .filter(each -> each.name().equals(lock.table()))

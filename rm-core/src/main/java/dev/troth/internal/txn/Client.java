@@ -8,17 +8,19 @@ import dev.troth.internal.lock.Owner;
 import java.time.Duration;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** One user of an engine, with the transactions and snapshots that it has open. Thread-safe. */
 public final class Client {
-  private final Transactions engine;
-  private final Set<Txn> active = ConcurrentHashMap.newKeySet();
+  final Transactions engine;
+
+  /** Each is here until all that it held is freed. */
+  private final Set<TopLevelTxn> transactions = ConcurrentHashMap.newKeySet();
+
   private final Set<StoreSnapshot> snapshots = ConcurrentHashMap.newKeySet();
-  private final AtomicBoolean closed = new AtomicBoolean();
+  private volatile boolean closed;
 
   Client(Transactions engine) {
     this.engine = engine;
@@ -29,9 +31,9 @@ public final class Client {
     return begin(engine.nextSeniority(), timeout);
   }
 
-  Txn begin(long seniority, @Nullable Duration timeout) {
-    Txn txn = new Txn(this, new Owner(seniority), timeout);
-    active.add(txn);
+  TopLevelTxn begin(long seniority, @Nullable Duration timeout) {
+    TopLevelTxn txn = new TopLevelTxn(this, new Owner(seniority), timeout);
+    transactions.add(txn);
     return admit(txn);
   }
 
@@ -65,34 +67,32 @@ public final class Client {
   }
 
   public boolean isOpen() {
-    return !closed.get() && !engine.health.hasFailed();
+    return !closed && !engine.health.hasFailed();
   }
 
   /** Throws if this client is closed or the engine has failed. */
   public void ensureOpen() {
     engine.health.check();
-    if (closed.get()) {
+    if (closed) {
       throw engine.health.closed();
     }
   }
 
-  /** Ends all that is open, and returns whether this call was the one that closed the client. */
-  public boolean close() {
-    if (closed.getAndSet(true)) {
-      return false;
-    }
-    active.forEach(Txn::close);
+  /** Ends all that is open. If this throws, it can be repeated. */
+  public void close() {
+    closed = true;
+    transactions.forEach(TopLevelTxn::close);
+    transactions.forEach(TopLevelTxn::cleanUp);
     snapshots.forEach(StoreSnapshot::close);
     engine.remove(this);
-    return true;
   }
 
   Transactions engine() {
     return engine;
   }
 
-  Stream<Txn> active() {
-    return active.stream();
+  Stream<TopLevelTxn> active() {
+    return transactions.stream().filter(txn -> !txn.isOver());
   }
 
   Stream<StoreSnapshot> snapshots() {
@@ -100,11 +100,16 @@ public final class Client {
   }
 
   void expire() {
-    active.forEach(Txn::expireIfDue);
+    transactions.forEach(TopLevelTxn::expireIfDue);
   }
 
-  void ended(Txn txn) {
-    active.remove(txn);
+  void cleanUp() {
+    transactions.forEach(TopLevelTxn::cleanUpUnlessBusy);
+    snapshots.forEach(StoreSnapshot::finishClosing);
+  }
+
+  void ended(TopLevelTxn txn) {
+    transactions.remove(txn);
   }
 
   void ended(StoreSnapshot snapshot) {

@@ -3,6 +3,7 @@ package dev.troth.internal.txn;
 import dev.troth.Durability;
 import dev.troth.InvalidStateException;
 import dev.troth.internal.io.ByteWriter;
+import dev.troth.internal.io.CallStack;
 import dev.troth.internal.log.Log;
 import dev.troth.internal.table.Tables;
 import dev.troth.internal.txn.writes.Manifest;
@@ -71,6 +72,9 @@ public final class CommitPath {
   /** Stores and applies a record. It fails as {@link Log#append} does. */
   void append(LogRecord record, Durability durability) {
     Log writable = requireWritable();
+    if (durability == Durability.FORCED) {
+      CallStack.requireRoomForCommit(); // Running out in the log would stop the store.
+    }
     pace.run();
     writable.append(
         new Log.Entry() {

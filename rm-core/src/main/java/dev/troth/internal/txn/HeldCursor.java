@@ -7,13 +7,15 @@ import org.jspecify.annotations.Nullable;
 /** A scan in a transaction, which holds the value that it stands on. */
 abstract class HeldCursor<K, V> extends BaseCursor<K, V> {
   final Txn txn;
-  final TxnReads reads;
+  final TxnScans scans;
+  private final TxnReads reads;
   private byte[] key = {};
   private @Nullable HeldValue value;
 
   HeldCursor(Txn txn, Coding<K, V> coding, TxnReads reads) {
     super(coding);
     this.txn = txn;
+    this.scans = new TxnScans(txn, coding.definition());
     this.reads = reads;
   }
 

@@ -7,36 +7,40 @@ import dev.troth.InvalidStateException;
 import dev.troth.Outcome;
 import dev.troth.PreparedTransaction;
 import dev.troth.Transaction;
+import dev.troth.internal.io.Mutex;
 import dev.troth.internal.io.Require;
 import dev.troth.internal.io.Text;
+import dev.troth.internal.lock.HeldLock;
 import dev.troth.internal.lock.Owner;
+import dev.troth.internal.txn.writes.Changes;
+import dev.troth.internal.txn.writes.Manifest;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.concurrent.locks.ReentrantLock;
+import java.util.List;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** A prepared transaction. It ends once, whoever asks and however often. */
 final class InDoubt implements PreparedTransaction {
+  final Owner owner;
+
   private final PreparedSet set;
   private final String id;
   private final byte[] attachment;
-  private final Instant preparedAt;
-  private final Owner owner;
-  private final boolean parked;
-  private final boolean restored;
-  private final ReentrantLock ending = new ReentrantLock();
+  private final Mutex ending = new Mutex();
 
-  private volatile @Nullable Outcome outcome;
-  private @Nullable ForcedOutcome forced;
+  /** Null until the prepare is logged. It has no changes or locks, which the ledger keeps. */
+  volatile LogRecord.@Nullable Prepare logged;
 
-  InDoubt(PreparedSet set, LogRecord.Prepare record, Owner owner) {
+  /** Null until the end is logged. */
+  private volatile LogRecord.@Nullable Resolve resolve;
+
+  /** Takes over the array. */
+  InDoubt(PreparedSet set, String id, byte[] attachment, Owner owner) {
     this.set = set;
-    this.id = record.id();
-    this.attachment = record.attachment();
-    this.preparedAt = Instant.ofEpochMilli(record.time());
+    this.id = id;
+    this.attachment = attachment;
     this.owner = owner;
-    this.restored = record.restored();
-    this.parked = record.manifest().bulky();
   }
 
   @Override
@@ -49,71 +53,106 @@ final class InDoubt implements PreparedTransaction {
     return attachment.clone();
   }
 
+  LogRecord.Prepare record(List<HeldLock> locks, Manifest manifest, Changes changes) {
+    return new LogRecord.Prepare(
+        System.currentTimeMillis(), id, attachment, false, locks, manifest, changes);
+  }
+
   @Override
   public Instant preparedAt() {
-    return preparedAt;
+    return Instant.ofEpochMilli(requireNonNull(logged).time());
   }
 
   @Override
   public Duration age() {
-    Duration age = Duration.between(preparedAt, Instant.now());
+    Duration age = Duration.between(preparedAt(), Instant.now());
     return age.isNegative() ? Duration.ZERO : age;
   }
 
   @Override
   public void commit() {
-    end(Outcome.COMMIT, false);
+    ending.run(() -> end(record(Outcome.COMMIT, false)));
   }
 
   @Override
   public void rollback() {
-    end(Outcome.ROLLBACK, false);
+    ending.run(() -> end(record(Outcome.ROLLBACK, false)));
   }
 
   @Override
   public ForcedOutcome force(Outcome wanted) {
-    return requireNonNull(end(Require.present(wanted, "The outcome"), true));
+    Require.present(wanted, "The outcome");
+    Supplier<ForcedOutcome> forcing =
+        () -> {
+          LogRecord.Resolve record = record(wanted, true);
+          ForcedOutcome memory = set.remembered(attachment, record);
+          end(record);
+          return memory;
+        };
+    // Nobody may forget the outcome, and so reuse the id, before this has let go of it.
+    return set.forgetting.call(() -> ending.call(forcing));
+  }
+
+  boolean isInDoubt() {
+    return logged != null && resolve == null;
+  }
+
+  boolean hasEnded() {
+    return resolve != null;
   }
 
   Transaction.State state() {
-    Outcome known = outcome;
+    LogRecord.Resolve known = resolve;
     if (known == null) {
       return Transaction.State.PREPARED;
     }
-    return known == Outcome.COMMIT ? Transaction.State.COMMITTED : Transaction.State.ROLLED_BACK;
+    return known.outcome() == Outcome.COMMIT
+        ? Transaction.State.COMMITTED
+        : Transaction.State.ROLLED_BACK;
   }
 
-  private @Nullable ForcedOutcome end(Outcome wanted, boolean byOperator) {
-    ending.lock();
-    try {
-      if (outcome == null) {
-        if (restored && wanted == Outcome.ROLLBACK && !byOperator) {
-          throw new InvalidStateException(
-              "The prepared transaction "
-                  + Text.quote(id)
-                  + " comes from a restore that may have stopped short of its commit, so only an operator can roll it back");
-        }
-        if (parked && wanted == Outcome.COMMIT) {
-          set.verifyParked(id);
-        }
-        forced = set.resolve(id, owner, wanted, byOperator);
-        outcome = wanted;
-      } else if (outcome != wanted || byOperator != (forced != null)) {
-        throw new InvalidStateException(
-            "The prepared transaction "
-                + Text.quote(id)
-                + " was already "
-                + (outcome == Outcome.COMMIT ? "committed" : "rolled back")
-                + (forced == null ? "" : " by an operator"));
+  /** Returns the record that ends it so, which may be logged already, unless that is refused. */
+  private LogRecord.Resolve record(Outcome wanted, boolean byOperator) {
+    LogRecord.Resolve known = resolve;
+    if (known != null) {
+      if (known.outcome() == wanted && known.forced() == byOperator) {
+        return known;
       }
-      return forced;
-    } finally {
-      ending.unlock();
+      throw new InvalidStateException(
+          "The prepared transaction "
+              + Text.quote(id)
+              + " was already "
+              + (known.outcome() == Outcome.COMMIT ? "committed" : "rolled back")
+              + (known.forced() ? " by an operator" : ""));
+    }
+    LogRecord.Prepare prepare = requireNonNull(logged);
+    if (prepare.restored() && wanted == Outcome.ROLLBACK && !byOperator) {
+      throw new InvalidStateException(
+          "The prepared transaction "
+              + Text.quote(id)
+              + " comes from a restore that may have stopped short of its commit, so only an operator can roll it back");
+    }
+    if (prepare.manifest().bulky() && wanted == Outcome.COMMIT) {
+      set.verifyParked(id);
+    }
+    return new LogRecord.Resolve(System.currentTimeMillis(), id, wanted, byOperator);
+  }
+
+  /** Once the record is stored, no Error can come between it and the caller. */
+  private void end(LogRecord.Resolve record) {
+    if (resolve == null) {
+      set.log(record);
+      resolve = record;
+    }
+    try {
+      set.cleanUp(this);
+    } catch (Error e) {
+      // The engine's timer finishes it.
     }
   }
 
   @Override
   public String toString() {
-    return Text.quote(id) + ", prepared at " + preparedAt;
+    return Text.quote(id) + ", prepared at " + preparedAt();
   }
 }

@@ -16,9 +16,8 @@ final class Loans {
   }
 
   void close(TableSnapshot snapshot) {
-    if (snapshots.remove(snapshot)) {
-      snapshot.close();
-    }
+    snapshot.close();
+    snapshots.remove(snapshot);
   }
 
   void closeAll() {

@@ -27,6 +27,11 @@ sealed interface LogRecord {
       return new Prepare(time, id, attachment, restored, locks, manifest, others);
     }
 
+    /** Returns it without its locks and changes, which may be many. */
+    Prepare outline() {
+      return new Prepare(time, id, attachment, restored, List.of(), manifest, Changes.NONE);
+    }
+
     Prepare asRestored() {
       return new Prepare(time, id, attachment, true, locks, manifest, changes);
     }

@@ -42,6 +42,7 @@ public final class Operations {
   /** Runs a call that is in the log, and so has succeeded before. */
   @Nullable Content repeat(Change.Call call, @Nullable Content value) {
     Operation<?, ?> operation = find(call.operation());
+    // Read here, so that a damaged page is not taken for a fault of the operation.
     Content whole = value == null ? null : Content.of(value.toArray());
     try {
       return run(operation, whole, call.argument());

@@ -21,25 +21,32 @@ final class OrderedCursor<K, V> extends HeldCursor<K, V> {
 
   @Override
   boolean advance() {
-    while (!ahead.isEmpty()) {
+    KeySpan start = ahead;
+    long version = scans.version();
+    boolean passedRemoved = false;
+    byte[] found = null;
+    while (found == null && !ahead.isEmpty()) {
       byte[] next = lockThroughNextKey();
       if (next == null) {
-        return false;
+        break;
       }
-      boolean found = moveTo(next);
-      ahead = ahead.beyond(next, reverse);
-      if (found) {
-        return true;
-      }
+      found = moveTo(next) ? next : null;
+      passedRemoved |= found == null;
+      ahead = found == null ? ahead.beyond(next, reverse) : ahead;
     }
-    return false;
+    if (passedRemoved) {
+      KeySpan gap = found == null ? start : start.beyond(found, !reverse);
+      scans.remember(version, gaps -> gaps.add(gap));
+    }
+    ahead = found == null ? ahead : ahead.beyond(found, reverse);
+    return found != null;
   }
 
   /**
    * The next key is known only once the gap before it is locked, so this looks, locks and looks.
    */
   private byte @Nullable [] lockThroughNextKey() {
-    byte[] guess = reads.firstKey(ahead, reverse);
+    byte[] guess = scans.firstKey(ahead, reverse);
     while (true) {
       KeySpan span = guess == null ? ahead : ahead.through(guess, reverse);
       byte[] end = guess;
@@ -49,7 +56,7 @@ final class OrderedCursor<K, V> extends HeldCursor<K, V> {
           new Target.Span(span),
           LockMode.SHARED,
           () -> coding.describeScan(end));
-      guess = reads.firstKey(ahead, reverse);
+      guess = scans.firstKey(ahead, reverse);
       if (end == null || (guess != null && span.contains(guess))) {
         return guess;
       }

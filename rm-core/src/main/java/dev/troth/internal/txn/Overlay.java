@@ -1,7 +1,6 @@
 package dev.troth.internal.txn;
 
 import dev.troth.TableDefinition;
-import dev.troth.internal.io.KeySpan;
 import dev.troth.internal.table.Definitions;
 import dev.troth.internal.txn.writes.Edits;
 import dev.troth.internal.txn.writes.Step;
@@ -20,8 +19,11 @@ final class Overlay {
   /** The transaction's own first, and none from before a drop. */
   private final List<TableWrites> layers;
 
-  private Overlay(List<TableWrites> layers) {
+  private final boolean hidesCommitted;
+
+  private Overlay(List<TableWrites> layers, boolean hidesCommitted) {
     this.layers = layers;
+    this.hidesCommitted = hidesCommitted;
   }
 
   static Overlay of(Txn txn, String table) {
@@ -31,11 +33,11 @@ final class Overlay {
       if (writes != null) {
         layers.add(writes);
         if (writes.dropsOld()) {
-          break;
+          return new Overlay(layers, true);
         }
       }
     }
-    return new Overlay(layers);
+    return new Overlay(layers, false);
   }
 
   /** Like {@link #of}, and refuses a definition that contradicts these writes. */
@@ -60,7 +62,16 @@ final class Overlay {
   }
 
   boolean hidesCommitted() {
-    return !layers.isEmpty() && layers.get(layers.size() - 1).dropsOld();
+    return hidesCommitted;
+  }
+
+  List<TableWrites> layers() {
+    return layers;
+  }
+
+  /** Returns what lies below one of its layers. */
+  Overlay below(int layer) {
+    return new Overlay(layers.subList(layer + 1, layers.size()), hidesCommitted);
   }
 
   /** Returns whether a value's length is known without the committed table. */
@@ -81,7 +92,16 @@ final class Overlay {
 
   /** Returns what makes the key's value out of the committed one, or null if that is nothing. */
   @Nullable Edits edits(byte[] key) {
+    return edits(key, null);
+  }
+
+  /** Like {@link #edits(byte[])}, with a step laid over it if one is given. */
+  @Nullable Edits edits(byte[] key, @Nullable Step above) {
     Edits edits = null;
+    if (above != null) {
+      edits = new Edits();
+      edits.prepend(above);
+    }
     for (TableWrites layer : layers) {
       Step step = layer.get(key);
       if (step != null) {
@@ -97,14 +117,5 @@ final class Overlay {
       edits.prepend(Step.set(null));
     }
     return edits;
-  }
-
-  /** Returns the first written key that a scan would meet, removed or not. */
-  byte @Nullable [] firstKey(KeySpan span, boolean reverse) {
-    byte[] first = null;
-    for (TableWrites layer : layers) {
-      first = KeySpan.earlier(first, layer.firstKey(span, reverse), reverse);
-    }
-    return first;
   }
 }

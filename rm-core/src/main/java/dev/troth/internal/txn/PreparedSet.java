@@ -1,13 +1,11 @@
 package dev.troth.internal.txn;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.troth.Durability;
 import dev.troth.ForcedOutcome;
 import dev.troth.InvalidArgumentException;
 import dev.troth.Outcome;
 import dev.troth.PreparedTransaction;
-import dev.troth.Transaction;
+import dev.troth.internal.io.Mutex;
 import dev.troth.internal.io.Require;
 import dev.troth.internal.io.Text;
 import dev.troth.internal.lock.LockManager;
@@ -16,15 +14,10 @@ import dev.troth.internal.table.TableSnapshot;
 import dev.troth.internal.txn.writes.Manifest;
 import dev.troth.internal.txn.writes.WriteSet;
 import java.time.Instant;
-import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.locks.ReentrantLock;
-import org.jspecify.annotations.Nullable;
 
 /**
  * The prepared transactions and forced outcomes of one engine, as users handle them. Thread-safe.
@@ -37,34 +30,48 @@ public final class PreparedSet {
   private final LockManager locks;
   private final Activity activity;
 
-  /** Each id is here from before its prepare is logged until after its end or forgetting is. */
-  private final Set<String> ids = ConcurrentHashMap.newKeySet();
+  /**
+   * Each is here from before its prepare is logged until its locks are freed. Guarded by this
+   * object's monitor.
+   */
+  private final Map<String, InDoubt> byId = new LinkedHashMap<>();
 
-  private final Map<String, InDoubt> inDoubt = Collections.synchronizedMap(new LinkedHashMap<>());
-  private final ReentrantLock forgetting = new ReentrantLock();
+  final Mutex forgetting = new Mutex();
 
   PreparedSet(CommitPath commitPath, LockManager locks, Activity activity) {
     this.activity = activity;
     this.commitPath = commitPath;
     this.locks = locks;
     for (LogRecord.Prepare record : commitPath.ledger().inDoubt()) {
-      ids.add(record.id());
-      register(record, locks.restore(record.id(), record.locks()));
+      Owner owner = locks.restore(record.id(), TxnCatalog.withNames(record.locks()));
+      InDoubt transaction = new InDoubt(this, record.id(), record.attachment(), owner);
+      transaction.logged = record.outline();
+      byId.put(record.id(), transaction);
     }
-    commitPath.ledger().forced().forEach(forced -> ids.add(forced.resolve().id()));
   }
 
-  public List<PreparedTransaction> list() {
-    return List.of(inDoubt.values().toArray(new PreparedTransaction[0]));
+  public synchronized List<PreparedTransaction> list() {
+    return byId.values().stream()
+        .filter(InDoubt::isInDoubt)
+        .<PreparedTransaction>map(each -> each)
+        .toList();
   }
 
-  public Optional<PreparedTransaction> find(String id) {
-    return Optional.ofNullable(inDoubt.get(Require.present(id, "The id")));
+  public synchronized Optional<PreparedTransaction> find(String id) {
+    InDoubt transaction = byId.get(Require.present(id, "The id"));
+    return transaction != null && transaction.isInDoubt()
+        ? Optional.of(transaction)
+        : Optional.empty();
   }
 
   /** A transaction is listed here before it leaves {@link #list}, so it is never in neither. */
   public List<ForcedOutcome> forcedOutcomes() {
-    return commitPath.ledger().forced().stream().<ForcedOutcome>map(Remembered::new).toList();
+    return commitPath.ledger().forced().stream().map(this::remembered).toList();
+  }
+
+  public Optional<ForcedOutcome> forcedOutcome(String id) {
+    return Optional.ofNullable(commitPath.ledger().forced(Require.present(id, "The id")))
+        .map(this::remembered);
   }
 
   /** Checks the arguments of a prepare, and returns a copy of the attachment. */
@@ -75,8 +82,14 @@ public final class PreparedSet {
         .clone();
   }
 
-  void reserve(String id) {
-    if (!ids.add(id)) {
+  /** Takes a transaction's id, unless another has it. */
+  synchronized void reserve(InDoubt transaction) {
+    String id = transaction.id();
+    InDoubt holder = byId.get(id);
+    if (holder != null && holder.hasEnded()) {
+      cleanUp(holder);
+    }
+    if (commitPath.ledger().forced(id) != null || byId.putIfAbsent(id, transaction) != null) {
       throw new InvalidArgumentException(
           "The id "
               + Text.quote(id)
@@ -84,19 +97,22 @@ public final class PreparedSet {
     }
   }
 
-  /** Logs a prepare under a reserved id, and takes over the writes and the locks. */
-  InDoubt prepare(String id, byte[] attachment, Manifest manifest, WriteSet writes, Owner owner) {
-    var record =
-        new LogRecord.Prepare(
-            System.currentTimeMillis(),
-            id,
-            attachment,
-            false,
-            locks.prepare(owner, id),
-            manifest,
-            writes);
+  /** Logs the prepare of a reserved transaction, which takes over the writes and the locks. */
+  void prepare(InDoubt transaction, Manifest manifest, WriteSet writes) {
+    LogRecord.Prepare record =
+        transaction.record(locks.prepare(transaction.owner, transaction.id()), manifest, writes);
+    LogRecord.Prepare outline = record.outline();
+    log(record);
+    transaction.logged = outline;
+  }
+
+  /** Gives up the id of a transaction, if it has it. */
+  synchronized void remove(InDoubt transaction) {
+    byId.remove(transaction.id(), transaction);
+  }
+
+  void log(LogRecord record) {
     commitPath.append(record, Durability.FORCED);
-    return register(record, owner);
   }
 
   /**
@@ -108,77 +124,68 @@ public final class PreparedSet {
     }
   }
 
-  /** Logs the end of a transaction, and frees what it held. Returns the memory of a forced end. */
-  @Nullable ForcedOutcome resolve(String id, Owner owner, Outcome outcome, boolean forced) {
-    // Nobody may forget the outcome, and so reuse the id, before this has let go of it.
-    if (forced) {
-      forgetting.lock();
-    }
-    try {
-      commitPath.append(
-          new LogRecord.Resolve(System.currentTimeMillis(), id, outcome, forced),
-          Durability.FORCED);
-      locks.release(owner);
-      activity.countEnd(
-          outcome == Outcome.COMMIT ? Transaction.State.COMMITTED : Transaction.State.ROLLED_BACK);
-      inDoubt.remove(id);
-      if (forced) {
-        return new Remembered(requireNonNull(commitPath.ledger().forced(id)));
-      }
-      ids.remove(id);
-      return null;
-    } finally {
-      if (forced) {
-        forgetting.unlock();
+  /** Frees what a transaction held, whose end is logged. May be repeated. */
+  void cleanUp(InDoubt transaction) {
+    locks.release(transaction.owner);
+    synchronized (this) {
+      if (byId.remove(transaction.id(), transaction)) {
+        activity.countEnd(transaction.state());
       }
     }
   }
 
-  private InDoubt register(LogRecord.Prepare record, Owner owner) {
-    InDoubt transaction = new InDoubt(this, record, owner);
-    inDoubt.put(record.id(), transaction);
-    return transaction;
+  /** Finishes the ends that an Error has cut short. */
+  synchronized void cleanUp() {
+    byId.values().stream().filter(InDoubt::hasEnded).toList().forEach(this::cleanUp);
+  }
+
+  private ForcedOutcome remembered(Ledger.Forced forced) {
+    return remembered(forced.prepare().attachment(), forced.resolve());
+  }
+
+  ForcedOutcome remembered(byte[] attachment, LogRecord.Resolve resolve) {
+    return new Remembered(attachment, resolve);
   }
 
   private final class Remembered implements ForcedOutcome {
-    private final Ledger.Forced forced;
+    private final byte[] attachment;
+    private final LogRecord.Resolve resolve;
 
-    Remembered(Ledger.Forced forced) {
-      this.forced = forced;
+    Remembered(byte[] attachment, LogRecord.Resolve resolve) {
+      this.attachment = attachment;
+      this.resolve = resolve;
     }
 
     @Override
     public String id() {
-      return forced.resolve().id();
+      return resolve.id();
     }
 
     @Override
     public byte[] attachment() {
-      return forced.prepare().attachment().clone();
+      return attachment.clone();
     }
 
     @Override
     public Outcome outcome() {
-      return forced.resolve().outcome();
+      return resolve.outcome();
     }
 
     @Override
     public Instant forcedAt() {
-      return Instant.ofEpochMilli(forced.resolve().time());
+      return Instant.ofEpochMilli(resolve.time());
     }
 
     @Override
     @SuppressWarnings("ReferenceEquality") // The id may since have been used again.
     public void forget() {
-      forgetting.lock();
-      try {
-        if (commitPath.ledger().forced(id()) == forced) {
-          commitPath.append(new LogRecord.Forget(id()), Durability.FORCED);
-          ids.remove(id());
-        }
-      } finally {
-        forgetting.unlock();
-      }
+      forgetting.run(
+          () -> {
+            Ledger.Forced known = commitPath.ledger().forced(id());
+            if (known != null && known.resolve() == resolve) {
+              log(new LogRecord.Forget(id()));
+            }
+          });
     }
 
     @Override

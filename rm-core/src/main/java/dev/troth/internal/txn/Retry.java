@@ -1,6 +1,7 @@
 package dev.troth.internal.txn;
 
 import dev.troth.DeadlockException;
+import dev.troth.OutcomeUnknownException;
 import dev.troth.Transaction;
 import dev.troth.WaitInterruptedException;
 import java.util.concurrent.ThreadLocalRandom;
@@ -19,15 +20,17 @@ final class Retry {
   private Retry() {}
 
   static <T extends @Nullable Object> T untilNoDeadlock(
-      Supplier<Txn> begin, Function<? super Transaction, ? extends T> work) {
+      Supplier<TopLevelTxn> begin, Function<? super Transaction, ? extends T> work) {
     for (int attempt = 1; ; attempt++) {
-      Txn txn = begin.get();
+      TopLevelTxn txn = begin.get();
       try {
         T result = work.apply(txn);
-        if (txn.state() != Transaction.State.COMMITTED && !txn.wasPrepared()) {
+        if (txn.state != Transaction.State.COMMITTED && txn.state != Transaction.State.PREPARED) {
           txn.commit();
         }
         return result;
+      } catch (OutcomeUnknownException e) {
+        throw e;
       } catch (RuntimeException e) {
         // The work may have wrapped the exception, or let a child's pass.
         boolean victim =
@@ -37,7 +40,12 @@ final class Retry {
           throw e;
         }
       } finally {
-        txn.close();
+        txn.family.doomed = true;
+        try {
+          txn.close();
+        } catch (Error e) {
+          // The engine's timer rolls it back, and the outcome of a commit must not be hidden.
+        }
       }
       pause(attempt);
     }

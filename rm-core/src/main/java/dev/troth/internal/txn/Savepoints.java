@@ -34,7 +34,7 @@ final class Savepoints {
       txn.runWhileUsable(
           () -> {
             keepOnly(index + 1);
-            txn.writes().undoTo(mark);
+            txn.change(() -> txn.writes().undoTo(mark));
           });
     }
 

@@ -5,13 +5,13 @@ import dev.troth.ReadableTable;
 import dev.troth.Snapshot;
 import dev.troth.TableDefinition;
 import dev.troth.TableSpec;
+import dev.troth.internal.io.Heap;
 import dev.troth.internal.table.Content;
 import dev.troth.internal.table.TableReader;
 import dev.troth.internal.table.TableSnapshot;
 import java.lang.invoke.VarHandle;
 import java.time.Duration;
 import java.util.List;
-import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -22,7 +22,7 @@ final class StoreSnapshot implements Snapshot {
   private final Client client;
   private final TableSnapshot tables;
   private final long takenAtNanos = System.nanoTime();
-  private final AtomicBoolean closed = new AtomicBoolean();
+  private volatile boolean closed;
 
   StoreSnapshot(Client client, TableSnapshot tables) {
     this.client = client;
@@ -91,7 +91,7 @@ final class StoreSnapshot implements Snapshot {
   }
 
   void ensureOpen() {
-    boolean wasClosed = closed.get();
+    boolean wasClosed = closed;
     client.ensureOpen();
     if (wasClosed) {
       throw new InvalidStateException("The snapshot is closed; take a new one");
@@ -100,9 +100,16 @@ final class StoreSnapshot implements Snapshot {
 
   @Override
   public void close() {
-    if (!closed.getAndSet(true)) {
-      client.ended(this);
-      tables.close();
+    closed = true;
+    tables.close();
+    client.ended(this);
+  }
+
+  /** Finishes a close that an Error has cut short. */
+  void finishClosing() {
+    if (closed) {
+      Heap.requireRoom();
+      close();
     }
   }
 }

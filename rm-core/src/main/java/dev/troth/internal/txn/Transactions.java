@@ -2,6 +2,7 @@ package dev.troth.internal.txn;
 
 import dev.troth.StoreOptions;
 import dev.troth.internal.io.Health;
+import dev.troth.internal.io.HeapShare;
 import dev.troth.internal.io.Volume;
 import dev.troth.internal.lock.LockManager;
 import dev.troth.internal.page.ScratchPages;
@@ -42,9 +43,13 @@ public final class Transactions {
     this.operations = operations;
     this.recordIds = new RecordIds(tables);
     this.actions = new StoredActions(commitPath);
-    long scratchCache = Math.max(128 << 10, options.writeSetBytes() / 2);
     AtomicLong files = new AtomicLong();
-    this.scratchPages = () -> new ScratchPages(volume, files.incrementAndGet(), scratchCache);
+    this.scratchPages =
+        () -> {
+          long cacheBytes = HeapShare.ofWriteSet(options.writeSetBytes()).bytes() / 2;
+          return new ScratchPages(
+              volume, files.incrementAndGet(), Math.max(HeapShare.LEAST_BYTES, cacheBytes));
+        };
     health.onFailure(locks::stop);
   }
 
@@ -66,13 +71,22 @@ public final class Transactions {
     return client;
   }
 
-  /** Rolls back the transactions whose time has run out. */
+  /**
+   * Rolls back the transactions whose time has run out, and frees the locks of all that are over.
+   * It waits for no call and no file.
+   */
   public void expire() {
     clients.forEach(Client::expire);
+    prepared.cleanUp();
+  }
+
+  /** Frees the rest of what {@link #expire} or an Error has left. */
+  public void cleanUp() {
+    clients.forEach(Client::cleanUp);
   }
 
   Family newFamily() {
-    return new Family(new Scratch(options.writeSetBytes(), scratchPages));
+    return new Family(new Scratch(HeapShare.ofWriteSet(options.writeSetBytes()), scratchPages));
   }
 
   long nextSeniority() {

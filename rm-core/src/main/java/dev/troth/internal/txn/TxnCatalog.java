@@ -1,11 +1,15 @@
 package dev.troth.internal.txn;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.troth.TableDefinition;
 import dev.troth.internal.io.Text;
+import dev.troth.internal.lock.HeldLock;
 import dev.troth.internal.lock.LockMode;
 import dev.troth.internal.lock.Target;
 import dev.troth.internal.table.Catalog;
 import dev.troth.internal.table.Definitions;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -14,6 +18,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Which tables exist, as a transaction sees and changes it. */
@@ -50,12 +55,12 @@ final class TxnCatalog {
     if (txn.whileUsable(() -> exists(txn, table))) {
       return false;
     }
-    lockCreation(txn, table);
+    lockCreation(txn, table, LockMode.EXCLUSIVE);
     return txn.whileUsable(
         () -> {
           boolean missing = !exists(txn, table);
           if (missing) {
-            txn.writes().define(table);
+            txn.change(() -> txn.writes().define(table));
           }
           return missing;
         });
@@ -75,19 +80,46 @@ final class TxnCatalog {
       return false;
     }
     lockList(txn, LockMode.INTENT_EXCLUSIVE);
-    txn.runWhileUsable(() -> txn.writes().drop(table));
+    txn.runWhileUsable(() -> txn.change(() -> txn.writes().drop(table)));
     return true;
   }
 
-  /** Keeps out creators with another definition, and those who list the tables. */
-  static void lockCreation(Txn txn, TableDefinition table) {
-    Locking.acquire(
-        txn,
-        table.name(),
-        new Target.Definition(table),
-        LockMode.EXCLUSIVE,
-        () -> "the right to create the table " + table);
+  /** Locks what a write needs in order to create its table. Other such writers may go on. */
+  static void lockCreationByWrite(Txn txn, TableDefinition table) {
+    lockCreation(txn, table, LockMode.ADD);
+  }
+
+  /**
+   * Locks the table's name in the list of tables, which keeps out those who list them. {@code
+   * create} tells its caller who came first, so it must have the name to itself.
+   */
+  private static void lockCreation(Txn txn, TableDefinition table, LockMode onName) {
+    Supplier<String> what = () -> "the right to create the table " + table;
     lockList(txn, LockMode.INTENT_EXCLUSIVE);
+    Locking.acquire(txn, CATALOG, name(table.name()), onName, what);
+    Locking.acquire(txn, table.name(), new Target.Definition(table), LockMode.EXCLUSIVE, what);
+  }
+
+  /** Adds the locks on tables' names to those of a prepare record. Release 1.0.0 took none. */
+  static List<HeldLock> withNames(List<HeldLock> locks) {
+    List<HeldLock> all = new ArrayList<>(locks);
+    for (HeldLock lock : locks) {
+      if (lock.target() instanceof Target.Definition) {
+        all.add(new HeldLock(CATALOG, name(lock.table()), LockMode.ADD.bit));
+      }
+    }
+    return all;
+  }
+
+  /** Returns the table whose name a lock is on, or null if it is some other lock. */
+  static @Nullable String lockedName(HeldLock lock) {
+    return lock.table().equals(CATALOG) && lock.target() instanceof Target.Key key
+        ? new String(key.key(), UTF_8)
+        : null;
+  }
+
+  private static Target name(String table) {
+    return new Target.Key(Text.encode(table));
   }
 
   static void lockWhole(Txn txn, String table, LockMode mode) {

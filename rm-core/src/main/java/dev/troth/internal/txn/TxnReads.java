@@ -3,18 +3,12 @@ package dev.troth.internal.txn;
 import static java.util.Objects.requireNonNull;
 
 import dev.troth.TableDefinition;
-import dev.troth.internal.io.KeySpan;
 import dev.troth.internal.table.Content;
-import dev.troth.internal.table.Digests;
 import dev.troth.internal.table.Pinned;
-import dev.troth.internal.table.RecordHash;
 import dev.troth.internal.table.TableReader;
-import dev.troth.internal.table.TableSnapshot;
 import dev.troth.internal.table.Tables;
-import dev.troth.internal.table.kind.Sum;
 import dev.troth.internal.txn.writes.Edits;
 import dev.troth.internal.txn.writes.Step;
-import dev.troth.spi.Scan;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -75,7 +69,7 @@ final class TxnReads {
                 ? null
                 : new HeldValue(txn, value, base == null ? null : base.snapshot());
           });
-    } catch (RuntimeException e) {
+    } catch (RuntimeException | Error e) {
       if (base != null) {
         base.close();
       }
@@ -98,61 +92,11 @@ final class TxnReads {
     return inCommitted(reader -> reader == null ? Step.ABSENT : reader.length(key));
   }
 
-  /** Returns the first key that a scan would meet, which may turn out to be removed. */
-  byte @Nullable [] firstKey(KeySpan span, boolean reverse) {
-    byte[] written = firstWrittenKey(span, reverse);
-    if (inOverlay(Overlay::hidesCommitted)) {
-      return written;
-    }
-    byte[] stored =
-        inCommitted(
-            reader -> {
-              Scan scan = reader == null ? null : reader.scan(span, reverse);
-              return scan != null && scan.next() ? scan.key() : null;
-            });
-    return KeySpan.earlier(written, stored, reverse);
-  }
-
-  byte @Nullable [] firstWrittenKey(KeySpan span, boolean reverse) {
-    return inOverlay(overlay -> overlay.firstKey(span, reverse));
-  }
-
-  long size() {
-    boolean hidden = inOverlay(Overlay::hidesCommitted);
-    long size = hidden ? 0 : inCommitted(reader -> reader == null ? 0 : reader.size());
-    byte[] key = firstWrittenKey(KeySpan.ALL, false);
-    for (; key != null; key = firstWrittenKey(KeySpan.ALL.beyond(key, false), false)) {
-      size += length(key) == Step.ABSENT ? 0 : 1;
-      size -= hidden || committedLength(key) == Step.ABSENT ? 0 : 1;
-    }
-    return size;
-  }
-
-  /** Sums the committed records of a span, and corrects that for each key that was written. */
-  Sum sum(KeySpan span) {
-    try (TableSnapshot snapshot = committed.snapshot()) {
-      TableReader stored =
-          inOverlay(Overlay::hidesCommitted) ? null : snapshot.catalog().table(table);
-      Sum sum = stored == null ? new Sum() : Digests.sum(stored, span);
-      for (byte[] key = firstWrittenKey(span, false);
-          key != null;
-          key = firstWrittenKey(span.beyond(key, false), false)) {
-        byte[] written = key;
-        byte[] old = stored == null ? null : Digests.hash(stored, key);
-        if (old != null) {
-          sum.addRecord(-1, old);
-        }
-        read(key, value -> sum.addRecord(1, RecordHash.of(written, value)));
-      }
-      return sum;
-    }
-  }
-
   <T extends @Nullable Object> T inOverlay(Function<Overlay, T> reader) {
     return txn.whileUsable(() -> reader.apply(Overlay.verified(txn, table)));
   }
 
-  private <T extends @Nullable Object> T inCommitted(Function<@Nullable TableReader, T> reader) {
+  <T extends @Nullable Object> T inCommitted(Function<@Nullable TableReader, T> reader) {
     T result = committed.read(catalog -> reader.apply(catalog.table(table)));
     txn.ensureActive();
     return result;

@@ -137,8 +137,8 @@ class TxnTable<K, V> implements Table<K, V> {
             "argument",
             "operation",
             name);
-    return coding.decodeIfPresent(
-        writes.call(lockToWrite(key, LockMode.EXCLUSIVE), registered, encoded));
+    return writes.call(
+        lockToWrite(key, LockMode.EXCLUSIVE), registered, encoded, coding::decodeValue);
   }
 
   @Override
@@ -151,7 +151,7 @@ class TxnTable<K, V> implements Table<K, V> {
   @Override
   public long size() {
     TxnCatalog.lockWhole(txn, coding.table(), LockMode.SHARED);
-    return reads.size();
+    return totals().size();
   }
 
   @Override
@@ -165,7 +165,7 @@ class TxnTable<K, V> implements Table<K, V> {
           LockMode.SHARED,
           () -> "a range of the table " + Text.quote(coding.table()));
     }
-    return reads.sum(span).toDigest();
+    return totals().sum(span).toDigest();
   }
 
   @Override
@@ -187,6 +187,10 @@ class TxnTable<K, V> implements Table<K, V> {
     TxnCatalog.lockWhole(txn, coding.table(), LockMode.SHARED);
     writes.verify();
     return txn.whileUsable(() -> new UnorderedCursor<>(txn, coding, reads));
+  }
+
+  private TxnTotals totals() {
+    return new TxnTotals(txn, coding.definition(), reads);
   }
 
   private byte[] lockToWrite(K key, LockMode mode) {

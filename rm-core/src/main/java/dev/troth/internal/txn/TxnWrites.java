@@ -14,6 +14,7 @@ import dev.troth.spi.AccessMethod;
 import java.util.Objects;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Function;
 import java.util.function.LongFunction;
 import java.util.function.LongSupplier;
 import java.util.function.Supplier;
@@ -29,6 +30,12 @@ import org.jspecify.annotations.Nullable;
 final class TxnWrites {
   /** The furthest that a write may begin past a value's end. The zeros are logged and stored. */
   private static final long MAX_GAP = 1L << 30;
+
+  /**
+   * A call with a value or an argument beyond this is logged as its result. Running it again would
+   * need that much heap in the apply and in recovery, where a put streams.
+   */
+  private static final long MAX_REPEATED_BYTES = 1 << 20;
 
   /** Stands for the end of the value, as an offset. */
   static final long END = -1;
@@ -119,10 +126,11 @@ final class TxnWrites {
     return start.get();
   }
 
-  /** Runs an operation, and returns the new value in an array that the caller may keep. */
-  byte @Nullable [] call(byte[] key, Operation<?, ?> operation, byte[] argument) {
+  /** Runs an operation, and returns what {@code decoder} makes of the new value's bytes. */
+  <V> @Nullable V call(
+      byte[] key, Operation<?, ?> operation, byte[] argument, Function<byte[], V> decoder) {
     reads.length(key);
-    AtomicReference<@Nullable Content> result = new AtomicReference<>();
+    AtomicReference<@Nullable V> result = new AtomicReference<>();
     change(
         key,
         () -> {
@@ -130,22 +138,31 @@ final class TxnWrites {
           try (Pinned base = reads.base(key, edits)) {
             Content old = Objects.requireNonNullElseGet(edits, Edits::new).applyTo(base);
             Content value = Operations.run(operation, old, argument);
-            result.set(value);
-            return old == null && value == null
-                ? null
+            result.set(value == null ? null : decoder.apply(value.toArray()));
+            if (old == null && value == null) {
+              return null;
+            }
+            return isLarge(old) || isLarge(value) || argument.length > MAX_REPEATED_BYTES
+                ? Step.set(value)
                 : Step.call(operation.name(), argument, value);
           }
         });
-    Content value = result.get();
-    return value == null ? null : value.toArray();
+    return result.get();
+  }
+
+  private static boolean isLarge(@Nullable Content value) {
+    return value != null && value.length() > MAX_REPEATED_BYTES;
   }
 
   void clear() {
     txn.runWhileUsable(
         () -> {
           if (tableExists()) {
-            txn.writes().drop(table.name());
-            txn.writes().define(table);
+            txn.change(
+                () -> {
+                  txn.writes().drop(table.name());
+                  txn.writes().define(table);
+                });
           }
         });
   }
@@ -162,7 +179,7 @@ final class TxnWrites {
   private boolean change(byte[] key, Supplier<@Nullable Step> decision) {
     Attempt attempt = txn.whileUsable(() -> attempt(key, decision, false));
     if (attempt == Attempt.MUST_CREATE) {
-      TxnCatalog.lockCreation(txn, table);
+      TxnCatalog.lockCreationByWrite(txn, table);
       attempt = txn.whileUsable(() -> attempt(key, decision, true));
     }
     return attempt == Attempt.DONE;
@@ -184,8 +201,21 @@ final class TxnWrites {
     if (table.kind().equals(Kinds.RECORDS)) {
       txn.engine().recordIds.use(table.name(), NumberedRecords.id(key));
     }
-    txn.writes().add(table, key, step);
+    boolean revives = !kind.isOrdered() && step.length() != Step.ABSENT && wasPassedOver(key);
+    txn.change(
+        () -> {
+          if (revives) {
+            txn.writes().gapsToChange(table.name()).setFirstPlace(0);
+          }
+          txn.writes().add(table, key, step);
+        });
     return Attempt.DONE;
+  }
+
+  /** Returns whether a scan with no order may have noted this key among the removed ones. */
+  private boolean wasPassedOver(byte[] key) {
+    return TxnScans.firstPlace(txn, table.name()) != 0
+        && Overlay.of(txn, table.name()).length(key, () -> 0) == Step.ABSENT;
   }
 
   private boolean tableExists() {

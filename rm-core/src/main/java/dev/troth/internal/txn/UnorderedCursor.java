@@ -3,6 +3,7 @@ package dev.troth.internal.txn;
 import dev.troth.internal.io.KeySpan;
 import dev.troth.internal.table.TableReader;
 import dev.troth.internal.table.TableSnapshot;
+import dev.troth.internal.table.kind.ResumableScan;
 import dev.troth.spi.Scan;
 import org.jspecify.annotations.Nullable;
 
@@ -18,6 +19,10 @@ final class UnorderedCursor<K, V> extends HeldCursor<K, V> {
   /** Whether the scan stands on a key that a failed step has not yet visited. */
   private boolean pending;
 
+  /** Whether all committed records so far were removed ones. */
+  private boolean atStart = true;
+
+  private final long firstVersion;
   private KeySpan writtenAhead = KeySpan.ALL;
 
   /** Needs the family's mutex. */
@@ -27,27 +32,53 @@ final class UnorderedCursor<K, V> extends HeldCursor<K, V> {
     txn.loans().add(snapshot);
     // The transaction may have dropped a table of this name and another definition.
     boolean isSame = coding.definition().equals(snapshot.catalog().definition(coding.table()));
-    committed = isSame ? snapshot.catalog().table(coding.definition()) : null;
-    scan = committed == null ? null : committed.scan(KeySpan.ALL, false);
+    boolean isHidden = Overlay.of(txn, coding.table()).hidesCommitted();
+    committed = isSame && !isHidden ? snapshot.catalog().table(coding.definition()) : null;
+    scan = committed == null ? null : committed.scanFrom(TxnScans.firstPlace(txn, coding.table()));
+    firstVersion = txn.writes().version();
   }
 
   @Override
   boolean advance() {
+    return advanceInCommitted() || advanceInWritten();
+  }
+
+  private boolean advanceInCommitted() {
+    Scan records = scan;
+    boolean found = false;
+    boolean passedRemoved = false;
     for (byte[] key = nextCommitted(); key != null; key = nextCommitted()) {
-      boolean found = moveTo(key);
+      found = moveTo(key);
+      if (found) {
+        break;
+      }
       pending = false;
-      if (found) {
-        return true;
-      }
+      passedRemoved = true;
     }
-    for (byte[] key = nextWritten(); key != null; key = nextWritten()) {
-      boolean found = !isCommitted(key) && moveTo(key);
+    if (atStart && passedRemoved && records instanceof ResumableScan resumable) {
+      scans.remember(firstVersion, gaps -> gaps.setFirstPlace(resumable.place()));
+    }
+    atStart = false;
+    pending = false;
+    return found;
+  }
+
+  private boolean advanceInWritten() {
+    KeySpan start = writtenAhead;
+
+    byte[] key = scans.firstWrittenKey(start);
+    boolean passedOthers = false;
+    while (key != null && (isCommitted(key) || !moveTo(key))) {
+      passedOthers = true;
       writtenAhead = writtenAhead.beyond(key, false);
-      if (found) {
-        return true;
-      }
+      key = scans.firstWrittenKey(writtenAhead);
     }
-    return false;
+    if (passedOthers) {
+      KeySpan gap = key == null ? start : start.beyond(key, true);
+      scans.remember(firstVersion, gaps -> gaps.add(gap));
+    }
+    writtenAhead = key == null ? writtenAhead : writtenAhead.beyond(key, false);
+    return key != null;
   }
 
   @Override
@@ -63,10 +94,6 @@ final class UnorderedCursor<K, V> extends HeldCursor<K, V> {
           scan = pending ? scan : null;
           return scan == null ? null : scan.key();
         });
-  }
-
-  private byte @Nullable [] nextWritten() {
-    return reads.firstWrittenKey(writtenAhead, false);
   }
 
   private boolean isCommitted(byte[] key) {

@@ -20,6 +20,9 @@ final class ValueOutput extends OutputStream {
   private @Nullable Content spilled;
   private boolean closed;
 
+  /** Whether a write is under way, or has failed and left an unknown part of its bytes. */
+  private boolean writing;
+
   ValueOutput(Txn txn, Consumer<Content> put) {
     this.txn = txn;
     this.put = put;
@@ -39,6 +42,8 @@ final class ValueOutput extends OutputStream {
       throw new InvalidStateException("The stream is closed; open a new one");
     }
     txn.ensureActive();
+    requireWhole();
+    writing = true;
     for (int done = 0; done < length; ) {
       if (buffer.size() == capacity) {
         spill();
@@ -47,12 +52,15 @@ final class ValueOutput extends OutputStream {
       buffer.write(bytes, offset + done, count);
       done += count;
     }
+    writing = false;
   }
 
   /** If this throws, the stream still counts as open, so nothing commits without its value. */
   @Override
   public void close() {
     if (!closed) {
+      txn.ensureActive();
+      requireWhole();
       put.accept(spilled == null ? Content.of(buffer.toByteArray()) : spill());
       closed = true;
       txn.whileActive(
@@ -60,6 +68,13 @@ final class ValueOutput extends OutputStream {
             txn.loans().countOutputs(-1);
             return this;
           });
+    }
+  }
+
+  private void requireWhole() {
+    if (writing) {
+      throw new InvalidStateException(
+          "A write to the stream has failed, so its value is incomplete; roll the transaction back");
     }
   }
 

@@ -5,8 +5,8 @@
  * ever hold committed data and nothing is undone. A transaction keeps its locks until after that
  * apply.
  *
- * <p>Locks are taken in this order: a family's mutex, the tables' latch, the lock manager's mutex.
- * No thread waits for a key lock or for the log while it holds a family's mutex.
+ * <p>Locks are taken in this order: a family's mutex, the tables' latch, the lock manager's
+ * monitor. No thread waits for a key lock or for the log while it holds a family's mutex.
  */
 @NullMarked
 package dev.troth.internal.txn;

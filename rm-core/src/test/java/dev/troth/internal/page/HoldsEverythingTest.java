@@ -21,10 +21,10 @@ class HoldsEverythingTest {
     Volume volume = new Volume(new MemoryDisk());
     DataFile.create(volume, new UUID(1, 2));
     try (DataFile file = DataFile.open(volume, Disk.Access.WRITE)) {
-      Pager first = new Pager(file, 1 << 20, false, state -> {});
+      Pager first = new Pager(file, 1 << 20, state -> {});
       long onDisk = first.allocate();
       first.beginCheckpoint().write(0, true, state -> {});
-      Pager pager = new Pager(file, 1 << 20, false, state -> {});
+      Pager pager = new Pager(file, 1 << 20, state -> {});
 
       AtomicBoolean done = new AtomicBoolean();
       AtomicLong wrong = new AtomicLong();

@@ -60,14 +60,37 @@ public final class LinearHash implements AccessMethod, Salvageable {
 
   @Override
   public Scan scan(Pages pages, long root, byte[] from, byte @Nullable [] to, boolean reverse) {
+    return scanFrom(pages, root, 0);
+  }
+
+  /** Visits the records from a place that an earlier scan gave. */
+  public ResumableScan scanFrom(Pages pages, long root, long place) {
     HashRoot table = HashRoot.read(pages, root);
-    return new Scan() {
-      private long bucket = -1;
+    return new ResumableScan() {
+      private long bucket = (place >>> Integer.SIZE) - 1;
       private @Nullable Bucket page;
       private int index;
 
+      /** How many records of the bucket come before the present one. */
+      private long passed;
+
+      @Override
+      public long place() {
+        return bucket < 0 ? 0 : bucket << Integer.SIZE | passed;
+      }
+
       @Override
       public boolean next() {
+        while (step()) {
+          if (bucket > place >>> Integer.SIZE || passed >= (int) place) {
+            return true;
+          }
+        }
+        return false;
+      }
+
+      private boolean step() {
+        passed++;
         for (index++; page == null || index >= page.count(); index = 0) {
           page = page == null ? null : page.next(pages);
           if (page == null) {
@@ -77,6 +100,7 @@ public final class LinearHash implements AccessMethod, Salvageable {
             }
             page = Bucket.read(pages, table.firstPage(pages, next));
             bucket = next;
+            passed = 0;
           }
         }
         return true;

@@ -27,6 +27,12 @@ public final class Sum {
     return add(sign, 1, endsInHash, endsInHash.length);
   }
 
+  /** Counts records in or out, without their hashes. */
+  public Sum addCount(long records) {
+    count += records;
+    return this;
+  }
+
   public Sum add(int sign, Sum other) {
     return add(sign, other.count, other.toBytes(), BYTES);
   }

@@ -9,12 +9,19 @@ import dev.troth.internal.table.LargeValue;
 import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.Deque;
+import java.util.LinkedHashMap;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Spilled steps, one after another. A step's address is where its record ends, with its length. */
 final class Journal {
+  private static final int MOST_RECENT_WRITES = 64;
+
   private final ScratchFile file;
   private ScratchFile.Slice all;
+
+  /** The range writes that were last asked for. Each remembers the run that it ends. */
+  private final Map<Long, Step> recentWrites = new LinkedHashMap<>(16, 0.75f, true);
 
   Journal(ScratchFile file) {
     this.file = file;
@@ -52,6 +59,21 @@ final class Journal {
             return address;
           }
         };
+  }
+
+  /** Like {@link #load}, for the last step of a key that is being read or written. */
+  Step loadLast(long address) {
+    Step step = recentWrites.get(address);
+    if (step == null) {
+      step = load(address);
+      if (step.effect instanceof Change.Write) {
+        recentWrites.put(address, step);
+      }
+      if (recentWrites.size() > MOST_RECENT_WRITES) {
+        recentWrites.remove(recentWrites.keySet().iterator().next());
+      }
+    }
+    return step;
   }
 
   Step load(long address) {

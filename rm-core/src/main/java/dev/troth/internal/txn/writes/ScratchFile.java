@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 final class ScratchFile implements AutoCloseable {
   private final Supplier<ScratchPages> factory;
   private @Nullable ScratchPages pages;
-  private boolean failed;
+  private volatile boolean failed;
 
   ScratchFile(Supplier<ScratchPages> factory) {
     this.factory = factory;
@@ -96,6 +96,7 @@ final class ScratchFile implements AutoCloseable {
   public void close() {
     if (pages != null) {
       pages.close();
+      pages = null;
     }
   }
 

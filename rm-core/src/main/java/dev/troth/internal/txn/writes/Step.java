@@ -3,7 +3,7 @@ package dev.troth.internal.txn.writes;
 import static java.util.Objects.requireNonNull;
 
 import dev.troth.internal.table.Content;
-import dev.troth.internal.table.Patched;
+import dev.troth.internal.table.Extents;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.function.Consumer;
@@ -14,6 +14,11 @@ public final class Step implements Link {
   /** The length of a value that is not there. */
   public static final long ABSENT = -1;
 
+  /** A read walks back through fewer range writes than this, once one has passed them. */
+  private static final int STEPS_PER_RUN = 8;
+
+  private static final int STEPS_PER_SECTION = 1024;
+
   /** What the log gets. */
   final Change change;
 
@@ -23,6 +28,16 @@ public final class Step implements Link {
   final @Nullable Link previous;
   private final long length;
   long address;
+
+  /** The range writes that end here, if it is one and they were worth remembering. */
+  private @Nullable Run run;
+
+  /**
+   * Range writes that follow each other.
+   *
+   * @param before the step that they build on, which is no range write
+   */
+  record Run(Extents extents, @Nullable Step before) {}
 
   Step(Change change, Change effect, long length, @Nullable Link previous) {
     this.change = change;
@@ -46,9 +61,7 @@ public final class Step implements Link {
   public static Step write(long oldLength, long offset, Content bytes) {
     Change change = new Change.Write(offset, bytes);
     if (offset > oldLength) {
-      Patched padded = new Patched(null);
-      padded.write(offset - oldLength, bytes);
-      change = new Change.Write(oldLength, padded);
+      change = new Change.Write(oldLength, Extents.NONE.with(offset - oldLength, bytes).over(null));
     }
     return new Step(change, change, Math.max(oldLength, offset + bytes.length()), null);
   }
@@ -79,11 +92,45 @@ public final class Step implements Link {
       action.accept(this);
       return;
     }
-    Deque<Link> links = new ArrayDeque<>();
+    Deque<Link> sections = new ArrayDeque<>();
+    long count = 0;
     for (Link at = this; at != null; at = at.step().previous) {
-      links.addFirst(at);
+      if (count++ % STEPS_PER_SECTION == 0) {
+        sections.addFirst(at);
+      }
     }
-    links.forEach(link -> action.accept(link.step()));
+    Deque<Link> links = new ArrayDeque<>();
+    for (Link last : sections) {
+      for (Link at = last;
+          at != null && links.size() < STEPS_PER_SECTION;
+          at = at.step().previous) {
+        links.addFirst(at);
+      }
+      while (!links.isEmpty()) {
+        action.accept(links.removeFirst().step());
+      }
+    }
+  }
+
+  /** For a range write: returns it with those that come right before it. */
+  Run run() {
+    Deque<Change.Write> writes = new ArrayDeque<>();
+    Step at = this;
+    for (;
+        at != null && at.run == null && at.effect instanceof Change.Write write;
+        at = at.before()) {
+      writes.addFirst(write);
+    }
+    Run known = at != null && at.run != null ? at.run : new Run(Extents.NONE, at);
+    Extents extents = known.extents;
+    for (Change.Write write : writes) {
+      extents = extents.with(write.offset(), write.bytes());
+    }
+    Run all = new Run(extents, known.before);
+    if (writes.size() >= STEPS_PER_RUN) {
+      run = all;
+    }
+    return all;
   }
 
   /** Returns a step that makes this one's change after {@code earlier}. */

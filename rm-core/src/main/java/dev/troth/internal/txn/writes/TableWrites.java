@@ -3,12 +3,15 @@ package dev.troth.internal.txn.writes;
 import dev.troth.TableDefinition;
 import dev.troth.internal.io.Bytes;
 import dev.troth.internal.io.KeySpan;
+import dev.troth.internal.table.kind.Sum;
 import dev.troth.spi.Scan;
 import java.util.Arrays;
+import java.util.EnumMap;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.TreeMap;
 import java.util.function.BiConsumer;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** What one transaction has done to one table. Clearing is dropping and defining again. */
@@ -23,6 +26,18 @@ public final class TableWrites {
 
   /** The addresses of last steps in the journal. */
   private ScratchFile.@Nullable Index spilled;
+
+  /** For each sort of sum that was asked for since the last spill. Null until the first. */
+  private @Nullable Map<Total, Correction> corrections;
+
+  /** Others may add to a counter beside this transaction, unless someone has locked its span. */
+  private boolean hasAdds;
+
+  /** A sort of sum over records. */
+  public enum Total {
+    SIZE,
+    DIGEST
+  }
 
   TableWrites(
       String name, boolean dropsOld, @Nullable TableDefinition definition, Scratch scratch) {
@@ -45,7 +60,7 @@ public final class TableWrites {
   public @Nullable Step get(byte[] key) {
     Step step = recent.get(key);
     byte[] address = step != null || spilled == null ? null : spilled.get(key);
-    return address == null ? step : load(address);
+    return address == null ? step : scratch.journal().loadLast(Bytes.getLong(address, 0));
   }
 
   /** Returns the first written key that a scan would meet, removed or not. */
@@ -60,8 +75,29 @@ public final class TableWrites {
     return spilled.advance(scan) ? KeySpan.earlier(first, scan.key(), reverse) : first;
   }
 
+  /**
+   * Returns what these writes add to a sum over a span that is not empty.
+   *
+   * @param isLocked says, later too, whether the caller's lock on the span is still held
+   */
+  public Sum correction(
+      Total total, KeySpan span, Correction.Measure measure, BooleanSupplier isLocked) {
+    corrections = corrections == null ? new EnumMap<>(Total.class) : corrections;
+    Correction known = corrections.get(total);
+    Correction now =
+        known != null && known.isFor(span) && (!hasAdds || known.isLocked.getAsBoolean())
+            ? known.updated(this, measure)
+            : Correction.of(this, span, measure, isLocked);
+    corrections.put(total, now);
+    return now.sum();
+  }
+
   /** Sets a key's last step, or with null forgets that it was written. */
   void set(byte[] key, @Nullable Step step) {
+    if (corrections != null) {
+      corrections.values().forEach(correction -> correction.beforeWrite(this, key));
+    }
+    hasAdds |= step != null && step.change instanceof Change.Add;
     if (step != null) {
       recent.put(key, step);
       return;
@@ -74,14 +110,22 @@ public final class TableWrites {
 
   /** Visits the keys in order, each with its last step. */
   void forEach(BiConsumer<byte[], Step> action) {
+    forEach(recent, KeySpan.ALL, action);
+  }
+
+  void forEach(KeySpan span, BiConsumer<byte[], Step> action) {
+    forEach(span.of(recent), span, action);
+  }
+
+  private void forEach(Map<byte[], Step> onHeap, KeySpan span, BiConsumer<byte[], Step> action) {
     ScratchFile.Index index = spilled;
     if (index == null) {
-      recent.forEach(action);
+      onHeap.forEach(action);
       return;
     }
-    Scan scan = index.scan(KeySpan.ALL, false);
+    Scan scan = index.scan(span, false);
     boolean more = index.advance(scan);
-    for (Map.Entry<byte[], Step> entry : recent.entrySet()) {
+    for (Map.Entry<byte[], Step> entry : onHeap.entrySet()) {
       for (;
           more && Arrays.compareUnsigned(scan.key(), entry.getKey()) <= 0;
           more = index.advance(scan)) {
@@ -97,6 +141,7 @@ public final class TableWrites {
   }
 
   void spill() {
+    corrections = null;
     if (recent.isEmpty()) {
       return;
     }

@@ -25,6 +25,7 @@ final class UndoLog {
 
   private final Scratch scratch;
   private final ByTable<TableWrites> tables;
+  private final ByTable<Gaps> gaps;
   private final Deque<TableUndo> replaced = new ArrayDeque<>();
   private final Deque<KeyUndo> recent = new ArrayDeque<>();
 
@@ -35,7 +36,8 @@ final class UndoLog {
   private final IdentityHashMap<TableWrites, Integer> places = new IdentityHashMap<>();
   private long size;
 
-  UndoLog(Scratch scratch, ByTable<TableWrites> tables) {
+  UndoLog(Scratch scratch, ByTable<TableWrites> tables, ByTable<Gaps> gaps) {
+    this.gaps = gaps;
     this.scratch = scratch;
     this.tables = tables;
   }
@@ -60,9 +62,21 @@ final class UndoLog {
     if (!replaced.isEmpty() && replaced.getLast().position == size) {
       TableUndo undo = replaced.removeLast();
       tables.set(undo.name, undo.previous);
+      Gaps known = gaps.get(undo.name);
+      if (known != null) {
+        known.clear();
+      }
       return 0;
     }
     KeyUndo undo = recent.isEmpty() ? load(size) : recent.removeLast();
+    Gaps known = gaps.get(undo.table.name);
+    if (known != null) {
+      known.fill(undo.key);
+      Step undone = undo.table.get(undo.key);
+      if (undone != null && undone.length() == Step.ABSENT) {
+        known.setFirstPlace(0);
+      }
+    }
     undo.table.set(undo.key, undo.previous == null ? null : undo.previous.step());
     return undo.previous instanceof Step || undo.previous == null
         ? 0

@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 
 import dev.troth.TableDefinition;
 import dev.troth.internal.io.ByTable;
-import dev.troth.internal.io.KeySpan;
 import dev.troth.internal.table.Content;
 import dev.troth.internal.table.Kinds;
 import dev.troth.internal.table.kind.NumberedRecords;
@@ -31,10 +30,14 @@ public final class WriteSet implements Changes {
   private final Scratch scratch;
   private final ByTable<TableWrites> tables = new ByTable<>();
 
-  // These three do not go down when a change is replaced or undone, so they may say too much.
+  private final ByTable<Gaps> gaps = new ByTable<>();
+  private long version;
+
+  // These four do not go down when a change is replaced or undone, so they may say too much.
   private long weight;
   private long heapBytes;
   private Set<String> operations = Set.of();
+  private Map<String, Long> highestIds = Map.of();
 
   /** Null while there is no savepoint. */
   private @Nullable UndoLog undo;
@@ -45,6 +48,26 @@ public final class WriteSet implements Changes {
 
   public @Nullable TableWrites table(String name) {
     return tables.get(name);
+  }
+
+  /** Returns what the transaction's scans of a table have found, if anything. */
+  public @Nullable Gaps gaps(String table) {
+    return gaps.get(table);
+  }
+
+  /** Like {@link #gaps}, to add to them. */
+  public Gaps gapsToChange(String table) {
+    Gaps known = gaps.get(table);
+    if (known == null) {
+      known = new Gaps();
+      gaps.set(table, known);
+    }
+    return known;
+  }
+
+  /** Returns a number that changes whenever the writes do. */
+  public long version() {
+    return version;
   }
 
   public List<String> tableNames() {
@@ -62,6 +85,9 @@ public final class WriteSet implements Changes {
   public void add(TableDefinition table, byte[] key, Step step) {
     if (step.change instanceof Change.Call call) {
       addOperation(call.operation());
+    }
+    if (table.kind().equals(Kinds.RECORDS)) {
+      noteId(table.name(), NumberedRecords.id(key));
     }
     // To apply a range write to a table with digests is to hash the whole value.
     boolean rehashes =
@@ -103,6 +129,7 @@ public final class WriteSet implements Changes {
     for (TableWrites writes : child.tables.values()) {
       TableWrites own = tables.get(writes.name);
       if (own == null || writes.dropsOld()) {
+        forgetGaps(writes.name);
         replace(writes);
         adopted = true;
       } else {
@@ -115,19 +142,26 @@ public final class WriteSet implements Changes {
     if (!child.operations.isEmpty()) {
       child.operations.forEach(this::addOperation);
     }
+    if (!child.highestIds.isEmpty()) {
+      child.highestIds.forEach(this::noteId);
+    }
+    if (!child.gaps.isEmpty()) {
+      child.gaps.forEach((table, found) -> gapsToChange(table).addAll(found));
+    }
     grow(adopted ? childBytes : 0);
   }
 
   /** Returns a mark to which {@link #undoTo} can return. */
   public long mark() {
     if (undo == null) {
-      undo = new UndoLog(scratch, tables);
+      undo = new UndoLog(scratch, tables, gaps);
     }
     return undo.size();
   }
 
   public void undoTo(long mark) {
     UndoLog log = requireNonNull(undo);
+    version++;
     while (log.size() > mark) {
       grow(log.undoLast());
     }
@@ -145,20 +179,11 @@ public final class WriteSet implements Changes {
 
   public Manifest manifest() {
     Set<String> kinds = Set.of();
-    Map<String, Long> highestIds = Map.of();
     for (TableWrites writes : tables.values()) {
       TableDefinition table = writes.definition();
-      if (table != null && !Kinds.isBuiltIn(table.kind())) {
+      if (table != null && !Kinds.isBuiltIn(table.kind()) && !kinds.contains(table.kind())) {
         kinds = new TreeSet<>(kinds);
         kinds.add(table.kind());
-      }
-      byte[] last =
-          table != null && table.kind().equals(Kinds.RECORDS)
-              ? writes.firstKey(KeySpan.ALL, true)
-              : null;
-      if (table != null && last != null) {
-        highestIds = highestIds.isEmpty() ? new TreeMap<>() : highestIds;
-        highestIds.put(table.name(), NumberedRecords.id(last));
       }
     }
     return new Manifest(weight > BULKY_BYTES || scratch.isInUse(), operations, kinds, highestIds);
@@ -189,8 +214,19 @@ public final class WriteSet implements Changes {
     if (undo != null) {
       undo.noteKey(table, key, previous);
     }
+    version++;
+    Gaps known = step.length() == Step.ABSENT ? null : gaps.get(table.name);
+    if (known != null) {
+      known.fill(key);
+    }
     table.set(key, step.after(previous));
     grow(ENTRY_BYTES + key.length + step.contentBytes(true));
+  }
+
+  /** An id is used up even if its record is gone again before the commit. */
+  private void noteId(String table, long id) {
+    highestIds = highestIds.isEmpty() ? new TreeMap<>() : highestIds;
+    highestIds.merge(table, id, Math::max);
   }
 
   private void addOperation(String name) {
@@ -201,9 +237,20 @@ public final class WriteSet implements Changes {
   }
 
   private void replace(TableWrites writes) {
+    if (writes.dropsOld()) {
+      forgetGaps(writes.name);
+    }
+    version++;
     TableWrites previous = tables.set(writes.name, writes);
     if (undo != null) {
       undo.noteTable(writes.name, previous);
+    }
+  }
+
+  private void forgetGaps(String table) {
+    Gaps known = gaps.get(table);
+    if (known != null) {
+      known.clear();
     }
   }
 
