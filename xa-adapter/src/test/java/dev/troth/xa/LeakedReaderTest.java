@@ -6,15 +6,18 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.troth.Cursor;
+import dev.troth.LockTimeoutException;
 import dev.troth.Table;
 import dev.troth.TransactionTimeoutException;
+import dev.troth.testing.StoreFixture;
+import dev.troth.testing.Task;
 import java.io.IOException;
 import java.io.InputStream;
 import java.lang.ref.WeakReference;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
-/** Cursors and streams that a session opened with no transaction, and that nobody closes. */
+/** Cursors, streams and transactions that a thread has left open. */
 class LeakedReaderTest extends MockTestBase {
   @BeforeEach
   void fill() {
@@ -53,6 +56,33 @@ class LeakedReaderTest extends MockTestBase {
             });
 
     assertThat(kept.next()).isTrue();
+  }
+
+  @Test
+  void aThreadThatWaitsForItsOwnCursorIsToldSo() throws Exception {
+    fixture.reopen(StoreFixture.impatient());
+    Table<Integer, byte[]> blobs = blobs();
+    try (Cursor<Integer, byte[]> cursor = blobs.scan()) {
+      cursor.next();
+      manager.begin();
+
+      assertThatThrownBy(() -> blobs.remove(1)).hasMessageContainingAll("itself", "cursor");
+      manager.rollback();
+    }
+  }
+
+  @Test
+  void aThreadThatWaitsForItsOwnSuspendedTransactionIsToldSoAndNoOtherIs() throws Exception {
+    fixture.reopen(StoreFixture.impatient());
+    Table<Integer, byte[]> blobs = blobs();
+    manager.begin();
+    blobs.remove(1);
+    manager.suspend();
+
+    assertThatThrownBy(() -> blobs.get(1)).hasMessageContainingAll("itself", "suspended");
+    assertThat(Task.call(() -> blobs.get(1)).failure())
+        .isInstanceOf(LockTimeoutException.class)
+        .hasMessageNotContaining("itself");
   }
 
   private Table<Integer, byte[]> blobs() {

@@ -204,9 +204,7 @@ public final class ResourceManager {
   }
 
   private Optional<ForcedOutcome> forced(BranchId id) {
-    return store.forcedOutcomes().stream()
-        .filter(forced -> forced.id().equals(id.toString()))
-        .findAny();
+    return store.forcedOutcome(id.toString());
   }
 
   static XAException duplicate(BranchId id) {
