@@ -144,8 +144,36 @@ class DecisionTest extends MockTestBase {
     assertSettledWith("a");
   }
 
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void anUnnamedBranchThatCommittedBeforeARestartIsForgottenIfItsManagerIsKnown(boolean known)
+      throws Exception {
+    other.knowsItsOwn = known;
+    start(Map.of("other", other, "third", new MockManager()));
+    other.before("commit", () -> commitAndLoseTheAnswer());
+    beginAndWrite("a", true, false);
+    manager.commit();
+
+    start();
+
+    assertThat(coordinator.unsettled()).hasSize(known ? 0 : 1);
+  }
+
+  @Test
+  void aBranchThatTwoSourcesClaimGetsNoName() throws Exception {
+    start(Map.of("other", other, "twin", other));
+    other.before("commit", () -> commitAndLoseTheAnswer());
+    beginAndWrite("a", true, false);
+    manager.commit();
+
+    start(Map.of("other", other, "twin", other));
+
+    assertThat(coordinator.unsettled()).hasSize(1);
+  }
+
   @Test
   void anUnnamedBranchIsKnownByTheScanThatListedIt() throws Exception {
+    other.knowsItsOwn = false;
     start();
     other.fail("commit", XAER_RMFAIL).before("commit", () -> commitAndLoseTheAnswer());
     beginAndWrite("a", true, false);

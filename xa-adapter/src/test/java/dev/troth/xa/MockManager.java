@@ -28,6 +28,9 @@ final class MockManager implements RecoverySource {
   private final Map<String, Queue<Step>> steps = new ConcurrentHashMap<>();
   private final Map<String, AtomicInteger> calls = new ConcurrentHashMap<>();
 
+  /** Whether isSameRM compares resource managers. PostgreSQL's compares only connections. */
+  volatile boolean knowsItsOwn = true;
+
   /** Like a real driver's, its Xids are equal to none of the coordinator's. */
   private record Key(int format, List<Byte> global, List<Byte> qualifier) implements Xid {
     static Key of(Xid xid) {
@@ -192,7 +195,7 @@ final class MockManager implements RecoverySource {
 
     @Override
     public boolean isSameRM(XAResource other) {
-      return other instanceof Connection that && that.manager().equals(manager());
+      return knowsItsOwn && other instanceof Connection that && that.manager().equals(manager());
     }
 
     @Override

@@ -65,6 +65,9 @@ final class Attempt {
       RecoverySource.Link link = Checks.present(source.connect(), "The link");
       try {
         answered();
+        if (!(source instanceof StoreSource)) { // A store's resource knows its own name.
+          context.live.sourceNames.linked(name, link.resource());
+        }
         settle(new GuardedResource(name, link.resource()));
       } finally {
         close(link);

@@ -17,13 +17,15 @@ final class Enlistments {
   private final Progress progress;
   private final int timeoutSeconds;
   private final long deadline;
+  private final SourceNames sourceNames;
   private final Map<XAResource, EnlistedResource> byResource = new HashMap<>();
   private final Queue<EnlistedResource> inOrder = new ConcurrentLinkedQueue<>();
 
   /** Whether the application has called commit or rollback. Set without a call. */
   volatile boolean completionAsked;
 
-  Enlistments(Progress progress, int timeoutSeconds) {
+  Enlistments(Progress progress, int timeoutSeconds, SourceNames sourceNames) {
+    this.sourceNames = sourceNames;
     this.progress = progress;
     this.timeoutSeconds = timeoutSeconds;
     this.deadline = System.nanoTime() + TimeUnit.SECONDS.toNanos(timeoutSeconds);
@@ -48,11 +50,12 @@ final class Enlistments {
     return known;
   }
 
-  private static @Nullable String ownName(XAResource resource) {
+  private @Nullable String ownName(XAResource resource) {
     if (resource instanceof StoreResource store) {
       return store.name();
     }
-    return resource instanceof XAResourceWrapper wrapper ? wrapper.getJndiName() : null;
+    String name = resource instanceof XAResourceWrapper wrapper ? wrapper.getJndiName() : null;
+    return name != null ? name : sourceNames.find(resource);
   }
 
   /** Returns the resource that started a branch, or null. */

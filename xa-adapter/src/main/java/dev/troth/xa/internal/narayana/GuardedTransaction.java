@@ -42,7 +42,7 @@ final class GuardedTransaction implements Transaction {
 
   GuardedTransaction(GuardedManager manager, LiveTransactions live, int timeoutSeconds) {
     this.manager = manager;
-    this.enlistments = new Enlistments(progress, timeoutSeconds);
+    this.enlistments = new Enlistments(progress, timeoutSeconds, live.sourceNames);
     this.completion = new Completion(action, enlistments, live);
   }
 

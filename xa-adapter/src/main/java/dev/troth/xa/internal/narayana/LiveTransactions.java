@@ -21,6 +21,8 @@ final class LiveTransactions {
   /** The resources of transactions that ended with their record still in the log. */
   private final Map<Uid, Enlistments> unsettled = new ConcurrentHashMap<>();
 
+  final SourceNames sourceNames = new SourceNames();
+
   private volatile Runnable wakeRecovery = () -> {};
 
   /** {@code patience} is how long a call on a resource may take before it counts as stuck. */
