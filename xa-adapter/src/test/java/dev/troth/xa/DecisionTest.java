@@ -160,6 +160,43 @@ class DecisionTest extends MockTestBase {
   }
 
   @Test
+  void aBranchThatOneScanHidesIsCommittedWhenItTurnsUpAgain() throws Exception {
+    start();
+    other.fail("commit", XAER_RMFAIL);
+    beginAndWrite("a");
+    manager.commit();
+    start(Map.of("other", new MockManager()));
+    assertThat(coordinator.unsettled()).isEmpty();
+
+    start();
+
+    assertSettledWith("a");
+  }
+
+  @Test
+  void aBranchThatCanNeitherEndNorRollBackHasNotCommitted() throws Exception {
+    start();
+    other.fail("end", XAER_RMFAIL).fail("rollback", XAER_RMFAIL);
+    manager.begin();
+    coordinator.enlist("other", other.resource());
+
+    assertThatThrownBy(manager::commit).isInstanceOf(RollbackException.class);
+
+    assertSettledWith();
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {XAER_RMERR, XAException.XA_RETRY})
+  void aFailedOnePhaseCommitOfABranchThatIsThenUnknownMayHaveCommitted(int code) throws Exception {
+    start();
+    other.fail("commit", code).fail("rollback", XAException.XAER_NOTA);
+    manager.begin();
+    coordinator.enlist("other", other.resource());
+
+    assertThatThrownBy(manager::commit).isInstanceOf(HeuristicMixedException.class);
+  }
+
+  @Test
   void aBranchThatTwoSourcesClaimGetsNoName() throws Exception {
     start(Map.of("other", other, "twin", other));
     other.before("commit", () -> commitAndLoseTheAnswer());

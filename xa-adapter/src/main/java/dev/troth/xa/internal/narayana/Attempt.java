@@ -161,7 +161,12 @@ final class Attempt {
       if (!contradictsCommit(e.errorCode)) {
         fail("commit", own, e);
       } else if (record == null) {
-        forget(resource, own); // The operator has dealt with it.
+        Log.warning(
+            BranchId.of(own)
+                + " did not commit in "
+                + Checks.quote(name)
+                + ", and its decision is no longer listed");
+        forget(resource, own);
       } else {
         noteContradiction(uid, logged, own, e);
       }

@@ -174,8 +174,17 @@ final class Decisions implements AutoCloseable {
                 }));
   }
 
+  /** Copies a record to where {@link #wasDiscarded} finds it once the record itself is gone. */
+  void keepCopy(String key) {
+    copyToDiscarded(key, false);
+  }
+
   /** Moves a record to where only {@link #wasDiscarded} finds it. */
   void discard(String key) {
+    copyToDiscarded(key, true);
+  }
+
+  private void copyToDiscarded(String key, boolean remove) {
     withStore(
         open ->
             open.call(
@@ -183,7 +192,9 @@ final class Decisions implements AutoCloseable {
                   byte[] record = tx.table(RECORDS).getForUpdate(key);
                   if (record != null) {
                     tx.table(DISCARDED).put(key, record);
-                    tx.table(RECORDS).remove(key);
+                    if (remove) {
+                      tx.table(RECORDS).remove(key);
+                    }
                   }
                   return key;
                 }));

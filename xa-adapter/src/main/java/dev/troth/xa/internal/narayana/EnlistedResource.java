@@ -55,6 +55,7 @@ class EnlistedResource implements XAResourceWrapper {
   private volatile @Nullable Xid branch;
   private volatile State state = State.NONE;
   private volatile boolean onePhaseTried;
+  private volatile boolean endFailed;
   private volatile @Nullable XAException refusal;
 
   private EnlistedResource(Source source, Enlistments all) {
@@ -129,6 +130,7 @@ class EnlistedResource implements XAResourceWrapper {
     try {
       guarded.command(() -> resource.end(xid, flags));
     } catch (XAException e) {
+      endFailed = true;
       // Only after a rollback code does Narayana go on to roll the branch back.
       throw isRollback(e.errorCode)
           ? e
@@ -208,8 +210,9 @@ class EnlistedResource implements XAResourceWrapper {
     if (isRollback(code) || code == XA_HEURRB) {
       progress.refused();
     } else if (code == XAER_RMERR || code == XAER_PROTO || code == XA_RETRY) {
-      // Narayana takes these for a rollback, but drivers also give them for a lost connection.
-      if (!tryRollback(xid)) {
+      // Narayana takes these for a rollback, but drivers also give them for a lost answer. Then a
+      // branch that the resource manager no longer knows may have committed.
+      if (!tryRollback(xid, code == XAER_PROTO)) {
         return guarded.failed(failure);
       }
       progress.refused();
@@ -226,16 +229,32 @@ class EnlistedResource implements XAResourceWrapper {
 
   /** Returns whether the resource manager answered that it no longer has the branch. */
   private boolean tryRollback(Xid xid) {
+    return tryRollback(xid, true);
+  }
+
+  private boolean tryRollback(Xid xid, boolean unknownCounts) {
     try {
-      rollback(xid);
+      rollBackOrThrow(xid);
       return true;
     } catch (XAException e) {
-      return e.errorCode == XAER_NOTA || isRollback(e.errorCode);
+      return (unknownCounts && e.errorCode == XAER_NOTA) || isRollback(e.errorCode);
     }
   }
 
   @Override
   public void rollback(Xid xid) throws XAException {
+    boolean cannotCommit = endFailed && state == State.STARTED;
+    try {
+      rollBackOrThrow(xid);
+    } catch (XAException e) {
+      // Narayana would call the outcome unknown, although the branch was never asked to prepare.
+      if (!cannotCommit) {
+        throw e;
+      }
+    }
+  }
+
+  private void rollBackOrThrow(Xid xid) throws XAException {
     if (waitsForTheApplication()) {
       return;
     }

@@ -50,7 +50,10 @@ final class Records {
     return decisions.get(key(uid)) != null;
   }
 
-  /** Returns whether an operator discarded a decision to commit. Ask after {@link #read}. */
+  /**
+   * Returns whether a decision to commit left the list with a branch unacknowledged. Ask after
+   * {@link #read}.
+   */
   boolean wasDiscarded(Uid uid) {
     return decisions.wasDiscarded(key(uid));
   }
@@ -69,8 +72,13 @@ final class Records {
     change(uid, xid, Durability.SOFT, branch -> null);
   }
 
-  /** Notes that a branch is no longer listed, which does not undo a heuristic outcome. */
+  /**
+   * Notes that a branch is no longer listed, which does not undo a heuristic outcome. A resource
+   * manager may hide a branch while it commits it, and list it again if it then crashes. So the
+   * decision stays known.
+   */
   void noteGone(Uid uid, XidImple xid) {
+    decisions.keepCopy(key(uid));
     change(uid, xid, Durability.SOFT, branch -> branch.heuristic() ? branch : null);
   }
 
