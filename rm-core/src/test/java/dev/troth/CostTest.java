@@ -124,6 +124,40 @@ class CostTest {
               each(
                   TREE,
                   inChild((tx, i) -> tx.table(TableSpec.records("r" + i, Codec.LONG)).append(1L)))),
+          entry(
+              "peek in children that roll back",
+              each(TREE, (tx, i) -> removeFirstSeenByChild(tx, TREE))),
+          entry(
+              "peek into a hash table in children",
+              each(HASH, (tx, i) -> removeFirstSeenByChild(tx, HASH))),
+          entry(
+              "pop from a hash table beside a marker",
+              each(
+                  HASH,
+                  (tx, i) -> {
+                    tx.table(HASH).put(-1, 1L);
+                    tx.table(HASH).remove(-1);
+                    pop(tx.table(HASH), false);
+                  })),
+          entry(
+              "pop from a hash table twice",
+              each(
+                  HASH,
+                  (tx, i) -> {
+                    Savepoint savepoint = tx.savepoint();
+                    pop(tx.table(HASH), false);
+                    savepoint.rollback();
+                    pop(tx.table(HASH), false);
+                  })),
+          entry(
+              "two digests",
+              each(
+                  DIGESTS,
+                  (tx, i) -> {
+                    tx.table(DIGESTS).put(-i, 1L);
+                    tx.table(DIGESTS).digest(Range.lessThan(0));
+                    tx.table(DIGESTS).digest(Range.all());
+                  })),
           entry("siblings", CostTest::siblings),
           entry(
               "open transactions",
@@ -229,6 +263,16 @@ class CostTest {
     try (Cursor<Integer, Long> cursor = last ? table.scanReverse() : table.scan()) {
       assertThat(cursor.next() && table.remove(cursor.key())).isTrue();
     }
+  }
+
+  private static void removeFirstSeenByChild(Transaction tx, TableSpec<Integer, Long> table) {
+    int first;
+    try (Transaction child = tx.begin();
+        Cursor<Integer, Long> cursor = child.table(table).scan()) {
+      assertThat(cursor.next()).isTrue();
+      first = cursor.key();
+    }
+    tx.table(table).remove(first);
   }
 
   private static void pushAndPop(Table<Integer, Long> table, int key) {

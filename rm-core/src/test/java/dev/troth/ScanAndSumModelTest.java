@@ -66,7 +66,12 @@ class ScanAndSumModelTest {
           table.add(key, 1);
           model.merge(key, 1L, Long::sum);
         }
-        case 4, 5, 6, 7 -> pop(table, model, key);
+        case 4, 5, 6 -> pop(table, model, key);
+        case 7 -> {
+          try (Transaction reader = tx.begin()) {
+            assertThat(Tables.drain(reader.table(spec).scan())).isEqualTo(model);
+          }
+        }
         case 8 -> assertThat(table.size()).isEqualTo(model.size());
         case 9 -> assertThat(table.digest(Range.all())).isEqualTo(Tables.digest(spec, model));
         case 10 -> assertThat(Tables.drain(table.scan())).isEqualTo(model);
@@ -116,6 +121,26 @@ class ScanAndSumModelTest {
         assertThat(cursor.value()).isEqualTo(model.remove(cursor.key()));
         table.remove(cursor.key());
       }
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void whatAChildFoundBeforeItRolledBackHidesNoLaterCommit(boolean ordered) {
+    spec =
+        ordered
+            ? TableSpec.tree("t", Codec.INT, Codec.LONG)
+            : TableSpec.hash("t", Codec.INT, Codec.LONG);
+    try (Store store = Store.inMemory();
+        Transaction tx = store.begin()) {
+      store.run(other -> IntStream.range(0, 20).forEach(key -> other.table(spec).put(2 * key, 1L)));
+      IntStream.range(0, 20).forEach(key -> tx.table(spec).remove(2 * key));
+      try (Transaction child = tx.begin()) {
+        assertThat(child.table(spec).scan().next()).isFalse();
+      }
+      store.run(
+          other -> IntStream.range(0, 20).forEach(key -> other.table(spec).put(2 * key + 1, 1L)));
+      assertThat(Tables.drain(tx.table(spec).scan())).hasSize(20);
     }
   }
 

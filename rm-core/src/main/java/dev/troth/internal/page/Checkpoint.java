@@ -105,7 +105,7 @@ public final class Checkpoint {
         if (++written % PAGES_PER_FORCE == 0) {
           file.force();
         }
-        stored.set(id, 0); // Makes room, so that noting the block needs no heap.
+        stored.reserve(id);
         pager.store(
             changes.frames().element(),
             ref -> {

@@ -17,8 +17,18 @@ final class PageNumbers {
   }
 
   void set(long id, long number) {
-    chunks.computeIfAbsent(id / PER_CHUNK, unused -> new long[PER_CHUNK])[(int) (id % PER_CHUNK)] =
-        number;
+    if (number != get(id)) {
+      chunk(id)[(int) (id % PER_CHUNK)] = number;
+    }
+  }
+
+  /** Makes sure that setting a page's number will need no heap for its chunk. */
+  void reserve(long id) {
+    chunk(id);
+  }
+
+  private long[] chunk(long id) {
+    return chunks.computeIfAbsent(id / PER_CHUNK, unused -> new long[PER_CHUNK]);
   }
 
   LongStream numbers() {

@@ -5,6 +5,7 @@ import dev.troth.internal.io.Tidying;
 import dev.troth.internal.page.Pager;
 import dev.troth.internal.table.kind.Tree;
 import dev.troth.spi.AccessMethod;
+import java.util.concurrent.atomic.AtomicLongArray;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -16,6 +17,9 @@ public final class TableWriter {
   private final Garbage garbage;
   private @Nullable TableEditor opened;
 
+  /** How often tables were opened or dropped. Tables whose names collide share a count. */
+  private final AtomicLongArray versions = new AtomicLongArray(64);
+
   TableWriter(Pager pager, Catalog catalog, Registry<AccessMethod> kinds) {
     this.pager = pager;
     this.catalog = catalog;
@@ -26,6 +30,7 @@ public final class TableWriter {
   /** Creates a table unless it exists. The editor is valid until the next open or drop. */
   public TableEditor open(TableDefinition definition) {
     finishOpened();
+    versions.incrementAndGet(slot(definition.name()));
     TableReader table = catalog.reader(definition.name());
     if (table == null) {
       StoredTable created = new StoredTable(definition, kinds.get(definition.kind()).create(pager));
@@ -44,6 +49,7 @@ public final class TableWriter {
   /** Removes a table if it exists. */
   public void drop(String name) {
     finishOpened();
+    versions.incrementAndGet(slot(name));
     TableReader table = catalog.reader(name);
     if (table != null) {
       edit(catalog.entries()).remove(StoredTable.key(name));
@@ -78,6 +84,15 @@ public final class TableWriter {
       Tidying.unlessDamaged(() -> pager.write(page));
       pager.letGo();
     }
+  }
+
+  /** For any thread. */
+  long version(String table) {
+    return versions.get(slot(table));
+  }
+
+  private int slot(String table) {
+    return Math.floorMod(table.hashCode(), versions.length());
   }
 
   void run(boolean bulky, Consumer<TableWriter> batch) {

@@ -102,6 +102,11 @@ public final class Tables {
         });
   }
 
+  /** Returns a number that rises before each batch changes a table, and perhaps at other times. */
+  public long version(String table) {
+    return writer.version(table);
+  }
+
   /** Returns whether a change can be applied without reading the disk, as things stand. */
   public boolean areInMemory() {
     return pager.holdsEverything();

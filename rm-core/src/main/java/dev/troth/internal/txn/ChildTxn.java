@@ -100,6 +100,7 @@ final class ChildTxn extends Txn {
             change(
                 () -> {
                   endDescendants(outcome, why);
+                  parent.writes().keepGapsOf(writes(), engine().tables::version);
                   end(outcome, why);
                 });
           }

@@ -36,7 +36,7 @@ final class OrderedCursor<K, V> extends HeldCursor<K, V> {
     }
     if (passedRemoved) {
       KeySpan gap = found == null ? start : start.beyond(found, !reverse);
-      scans.remember(version, gaps -> gaps.add(gap));
+      scans.rememberGap(version, gap);
     }
     ahead = found == null ? ahead : ahead.beyond(found, reverse);
     return found != null;

@@ -5,6 +5,7 @@ import dev.troth.internal.io.KeySpan;
 import dev.troth.internal.table.TableReader;
 import dev.troth.internal.txn.writes.Gaps;
 import dev.troth.internal.txn.writes.TableWrites;
+import dev.troth.internal.txn.writes.WriteSet;
 import dev.troth.spi.Scan;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -63,7 +64,8 @@ final class TxnScans {
     byte[] first = null;
     for (Txn at = txn; at != null; at = at.parent()) {
       Gaps gaps = at.writes().gaps(table.name());
-      rest = gaps == null ? rest : gaps.skip(rest, reverse);
+      rest =
+          gaps == null ? rest : gaps.skip(rest, reverse, txn.engine().tables.version(table.name()));
       TableWrites writes = at.writes().table(table.name());
       if (writes != null) {
         first = KeySpan.earlier(first, writes.firstKey(rest, reverse), reverse);
@@ -79,24 +81,34 @@ final class TxnScans {
   static long firstPlace(Txn txn, String table) {
     for (Txn at = txn; at != null; at = at.parent()) {
       Gaps gaps = at.writes().gaps(table);
-      if (gaps != null && gaps.firstPlace() != Gaps.UNKNOWN) {
-        return gaps.firstPlace();
+      long place =
+          gaps == null ? Gaps.UNKNOWN : gaps.firstPlace(txn.engine().tables.version(table));
+      if (place != Gaps.UNKNOWN) {
+        return place;
       }
     }
     return 0;
   }
 
-  /** Returns what {@link #remember} needs, before a scan takes a step. */
+  /** Returns the version of the writes, to be asked before a scan takes a step. */
   long version() {
     return txn.whileUsable(() -> txn.writes().version());
   }
 
+  void rememberGap(long version, KeySpan gap) {
+    remember(version, writes -> writes.gapsToChange(table.name()).add(gap));
+  }
+
+  void rememberFirstPlace(long version, long place) {
+    remember(version, writes -> writes.setFirstPlace(table.name(), place));
+  }
+
   /** Notes what a scan has found, unless the transaction has written since that version. */
-  void remember(long version, Consumer<Gaps> finding) {
+  private void remember(long version, Consumer<WriteSet> finding) {
     txn.runWhileUsable(
         () -> {
           if (txn.writes().version() == version) {
-            txn.change(() -> finding.accept(txn.writes().gapsToChange(table.name())));
+            txn.change(() -> finding.accept(txn.writes()));
           }
         });
   }

@@ -8,11 +8,13 @@ import dev.troth.internal.table.Pinned;
 import dev.troth.internal.table.RecordHash;
 import dev.troth.internal.table.TableReader;
 import dev.troth.internal.table.TableSnapshot;
+import dev.troth.internal.table.Tables;
 import dev.troth.internal.table.kind.Sum;
 import dev.troth.internal.txn.writes.Correction;
 import dev.troth.internal.txn.writes.Edits;
 import dev.troth.internal.txn.writes.Step;
 import dev.troth.internal.txn.writes.TableWrites;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -55,14 +57,16 @@ final class TxnTotals {
   }
 
   private Sum correct(Sum sum, TableWrites.Total total, KeySpan span, Weight weight) {
+    Tables committed = txn.engine().tables;
+    long version = committed.version(table.name());
+    BooleanSupplier holds = () -> txn.holdsItsLocks() || committed.version(table.name()) == version;
     return reads.inOverlay(
         overlay -> {
           for (int i = 0; i < overlay.layers().size(); i++) {
             Overlay below = overlay.below(i);
             Correction.Measure measure =
                 (key, last) -> weight.of(key, last, below).add(-1, weight.of(key, null, below));
-            sum.add(
-                1, overlay.layers().get(i).correction(total, span, measure, txn::holdsItsLocks));
+            sum.add(1, overlay.layers().get(i).correction(total, span, measure, holds));
           }
           return sum;
         });

@@ -205,7 +205,7 @@ final class TxnWrites {
     txn.change(
         () -> {
           if (revives) {
-            txn.writes().gapsToChange(table.name()).setFirstPlace(0);
+            txn.writes().setFirstPlace(table.name(), 0);
           }
           txn.writes().add(table, key, step);
         });
@@ -215,7 +215,8 @@ final class TxnWrites {
   /** Returns whether a scan with no order may have noted this key among the removed ones. */
   private boolean wasPassedOver(byte[] key) {
     return TxnScans.firstPlace(txn, table.name()) != 0
-        && Overlay.of(txn, table.name()).length(key, () -> 0) == Step.ABSENT;
+        && Overlay.of(txn, table.name()).length(key, () -> 0) == Step.ABSENT
+        && reads.committedLength(key) != Step.ABSENT;
   }
 
   private boolean tableExists() {

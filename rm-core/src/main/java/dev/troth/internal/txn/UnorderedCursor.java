@@ -56,7 +56,7 @@ final class UnorderedCursor<K, V> extends HeldCursor<K, V> {
       passedRemoved = true;
     }
     if (atStart && passedRemoved && records instanceof ResumableScan resumable) {
-      scans.remember(firstVersion, gaps -> gaps.setFirstPlace(resumable.place()));
+      scans.rememberFirstPlace(firstVersion, resumable.place());
     }
     atStart = false;
     pending = false;
@@ -75,7 +75,7 @@ final class UnorderedCursor<K, V> extends HeldCursor<K, V> {
     }
     if (passedOthers) {
       KeySpan gap = key == null ? start : start.beyond(key, true);
-      scans.remember(firstVersion, gaps -> gaps.add(gap));
+      scans.rememberGap(firstVersion, gap);
     }
     writtenAhead = key == null ? writtenAhead : writtenAhead.beyond(key, false);
     return key != null;

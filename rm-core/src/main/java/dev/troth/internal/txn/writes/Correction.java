@@ -18,30 +18,36 @@ public final class Correction {
     Sum of(byte[] key, Step last);
   }
 
+  private final TableWrites.Total total;
   private final KeySpan span;
   private final Sum sum;
 
-  /** Whether the transaction that worked it out still keeps others from the span. */
-  final BooleanSupplier isLocked;
+  /** Whether the committed records of the span are still those that it was worked out against. */
+  final BooleanSupplier holds;
 
   /** The keys that were written since, each with the last step that the sum has counted, if any. */
   private final Map<byte[], Optional<Step>> outdated = new TreeMap<>(Arrays::compareUnsigned);
 
-  private Correction(KeySpan span, Sum sum, BooleanSupplier isLocked) {
+  private Correction(TableWrites.Total total, KeySpan span, Sum sum, BooleanSupplier holds) {
+    this.total = total;
     this.span = span;
     this.sum = sum;
-    this.isLocked = isLocked;
+    this.holds = holds;
   }
 
   static Correction of(
-      TableWrites writes, KeySpan span, Measure measure, BooleanSupplier isLocked) {
+      TableWrites writes,
+      TableWrites.Total total,
+      KeySpan span,
+      Measure measure,
+      BooleanSupplier holds) {
     Sum sum = new Sum();
     writes.forEach(span, (key, last) -> sum.add(1, measure.of(key, last)));
-    return new Correction(span, sum, isLocked);
+    return new Correction(total, span, sum, holds);
   }
 
-  boolean isFor(KeySpan other) {
-    return span.encloses(other) && other.encloses(span);
+  boolean isFor(TableWrites.Total wanted, KeySpan other) {
+    return total == wanted && span.encloses(other) && other.encloses(span);
   }
 
   void beforeWrite(TableWrites writes, byte[] key) {
@@ -51,7 +57,7 @@ public final class Correction {
   }
 
   /** Returns one that has the writes so far, and leaves this one as it is. */
-  Correction updated(TableWrites writes, Measure measure) {
+  Correction updated(TableWrites writes, Measure measure, BooleanSupplier holds) {
     Sum now = new Sum().add(1, sum);
     outdated.forEach(
         (key, counted) -> {
@@ -61,7 +67,7 @@ public final class Correction {
             now.add(1, measure.of(key, last));
           }
         });
-    return new Correction(span, now, isLocked);
+    return new Correction(total, span, now, holds);
   }
 
   Sum sum() {

@@ -24,6 +24,12 @@ public final class Gaps {
   /** In a table with no order: the place in its scan before which all records are removed. */
   private long firstPlace = UNKNOWN;
 
+  /** What children have found that then rolled back, and so took their locks with them. */
+  private @Nullable Gaps unlocked;
+
+  /** The version of the committed table for which {@link #unlocked} holds. */
+  private long unlockedVersion;
+
   public void add(KeySpan gap) {
     if (gap.isEmpty()) {
       return;
@@ -41,21 +47,42 @@ public final class Gaps {
   }
 
   /** Returns what is left of a span after a gap at the end from which a scan begins. */
-  public KeySpan skip(KeySpan span, boolean reverse) {
+  public KeySpan skip(KeySpan span, boolean reverse, long tableVersion) {
     KeySpan gap = lastUpTo(reverse ? span.to() : span.from());
-    return gap == null ? span : span.trim(gap);
+    KeySpan rest = gap == null ? span : span.trim(gap);
+    return unlocked == null || unlockedVersion != tableVersion
+        ? rest
+        : unlocked.skip(rest, reverse, tableVersion);
   }
 
-  public long firstPlace() {
+  /** Returns the place from which a scan with no order can begin, or {@link #UNKNOWN}. */
+  public long firstPlace(long tableVersion) {
+    return unlocked == null || unlockedVersion != tableVersion
+        ? firstPlace
+        : Math.max(firstPlace, unlocked.firstPlace);
+  }
+
+  /** Returns the place as far as the transaction's own locks keep it true. */
+  long lockedFirstPlace() {
     return firstPlace;
   }
 
-  public void setFirstPlace(long place) {
+  void setFirstPlace(long place) {
     firstPlace = place;
+    forgetUnlockedPlace();
+  }
+
+  void forgetUnlockedPlace() {
+    if (unlocked != null) {
+      unlocked.firstPlace = UNKNOWN;
+    }
   }
 
   /** Notes that a key may have a value now. */
   void fill(byte[] key) {
+    if (unlocked != null) {
+      unlocked.fill(key);
+    }
     KeySpan gap = lastUpTo(key);
     if (gap != null && gap.contains(key)) {
       spans.remove(gap.from());
@@ -64,20 +91,33 @@ public final class Gaps {
     }
   }
 
-  /** Takes over what a committing child has found. */
+  /** Takes over the spans that a child has found. */
   void addAll(Gaps child) {
     child.spans.values().forEach(this::add);
-    firstPlace = child.firstPlace == UNKNOWN ? firstPlace : child.firstPlace;
+  }
+
+  /** Keeps what a child has found that wrote nothing to the table and is rolling back. */
+  void addUnlocked(Gaps child, long tableVersion) {
+    if (unlocked == null || unlockedVersion != tableVersion) {
+      unlocked = new Gaps();
+      unlockedVersion = tableVersion;
+    }
+    unlocked.addAll(child);
+    unlocked.firstPlace = Math.max(unlocked.firstPlace, child.firstPlace);
   }
 
   /** Forgets all, and what ancestors know of places too. */
   void clear() {
     spans.clear();
     firstPlace = 0;
+    unlocked = null;
   }
 
   private void put(KeySpan gap) {
-    if (!gap.isEmpty() && spans.size() < MOST_SPANS) {
+    if (spans.size() == MOST_SPANS) {
+      spans.clear(); // The new gap is the likeliest to be needed.
+    }
+    if (!gap.isEmpty()) {
       spans.put(gap.from(), gap);
     }
   }

@@ -5,8 +5,9 @@ import dev.troth.internal.io.Bytes;
 import dev.troth.internal.io.KeySpan;
 import dev.troth.internal.table.kind.Sum;
 import dev.troth.spi.Scan;
+import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.EnumMap;
+import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.TreeMap;
@@ -16,6 +17,8 @@ import org.jspecify.annotations.Nullable;
 
 /** What one transaction has done to one table. Clearing is dropping and defining again. */
 public final class TableWrites {
+  private static final int MOST_CORRECTIONS = 8;
+
   final String name;
   private final boolean dropsOld;
   private final @Nullable TableDefinition definition;
@@ -27,8 +30,10 @@ public final class TableWrites {
   /** The addresses of last steps in the journal. */
   private ScratchFile.@Nullable Index spilled;
 
-  /** For each sort of sum that was asked for since the last spill. Null until the first. */
-  private @Nullable Map<Total, Correction> corrections;
+  /**
+   * For the sums that were last asked for, oldest first. Null before the first, and after a spill.
+   */
+  private @Nullable List<Correction> corrections;
 
   /** Others may add to a counter beside this transaction, unless someone has locked its span. */
   private boolean hasAdds;
@@ -78,24 +83,29 @@ public final class TableWrites {
   /**
    * Returns what these writes add to a sum over a span that is not empty.
    *
-   * @param isLocked says, later too, whether the caller's lock on the span is still held
+   * @param holds says, later too, whether the committed records of the span are still the same
    */
   public Sum correction(
-      Total total, KeySpan span, Correction.Measure measure, BooleanSupplier isLocked) {
-    corrections = corrections == null ? new EnumMap<>(Total.class) : corrections;
-    Correction known = corrections.get(total);
+      Total total, KeySpan span, Correction.Measure measure, BooleanSupplier holds) {
+    List<Correction> all = corrections == null ? new ArrayList<>() : corrections;
+    Correction known = all.stream().filter(old -> old.isFor(total, span)).findAny().orElse(null);
     Correction now =
-        known != null && known.isFor(span) && (!hasAdds || known.isLocked.getAsBoolean())
-            ? known.updated(this, measure)
-            : Correction.of(this, span, measure, isLocked);
-    corrections.put(total, now);
+        known != null && (!hasAdds || known.holds.getAsBoolean())
+            ? known.updated(this, measure, holds)
+            : Correction.of(this, total, span, measure, holds);
+    all.remove(known);
+    if (all.size() == MOST_CORRECTIONS) {
+      all.remove(0);
+    }
+    all.add(now);
+    corrections = all;
     return now.sum();
   }
 
   /** Sets a key's last step, or with null forgets that it was written. */
   void set(byte[] key, @Nullable Step step) {
     if (corrections != null) {
-      corrections.values().forEach(correction -> correction.beforeWrite(this, key));
+      corrections.forEach(correction -> correction.beforeWrite(this, key));
     }
     hasAdds |= step != null && step.change instanceof Change.Add;
     if (step != null) {

@@ -23,6 +23,10 @@ final class UndoLog {
   /** A table's writes before they were replaced, or null if it had none. */
   private record TableUndo(long position, String name, @Nullable TableWrites previous) {}
 
+  /** A scan's first place before it was set, when the log had so many entries. */
+  private record PlaceUndo(long size, Gaps gaps, long previous) {}
+
+  private final Deque<PlaceUndo> firstPlaces = new ArrayDeque<>();
   private final Scratch scratch;
   private final ByTable<TableWrites> tables;
   private final ByTable<Gaps> gaps;
@@ -56,6 +60,21 @@ final class UndoLog {
     size++;
   }
 
+  void notePlace(Gaps known) {
+    PlaceUndo last = firstPlaces.peekLast();
+    if (last == null || last.size != size || last.gaps != known) {
+      firstPlaces.add(new PlaceUndo(size, known, known.lockedFirstPlace()));
+    }
+  }
+
+  /** Takes back the places that were found after the changes that are now undone. */
+  void restorePlaces() {
+    while (!firstPlaces.isEmpty() && firstPlaces.getLast().size > size) {
+      PlaceUndo undo = firstPlaces.removeLast();
+      undo.gaps.setFirstPlace(undo.previous);
+    }
+  }
+
   /** Takes back the newest change, and returns the heap that this has taken. */
   long undoLast() {
     size--;
@@ -72,10 +91,7 @@ final class UndoLog {
     Gaps known = gaps.get(undo.table.name);
     if (known != null) {
       known.fill(undo.key);
-      Step undone = undo.table.get(undo.key);
-      if (undone != null && undone.length() == Step.ABSENT) {
-        known.setFirstPlace(0);
-      }
+      known.forgetUnlockedPlace();
     }
     undo.table.set(undo.key, undo.previous == null ? null : undo.previous.step());
     return undo.previous instanceof Step || undo.previous == null

@@ -14,6 +14,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.function.ToLongFunction;
 import org.jspecify.annotations.Nullable;
 
 /** The changes of one transaction, without its ancestors'. */
@@ -63,6 +64,25 @@ public final class WriteSet implements Changes {
       gaps.set(table, known);
     }
     return known;
+  }
+
+  /** Sets the place before which a scan with no order would meet only removed records. */
+  public void setFirstPlace(String table, long place) {
+    Gaps known = gapsToChange(table);
+    if (undo != null) {
+      undo.notePlace(known);
+    }
+    known.setFirstPlace(place);
+  }
+
+  /** Keeps what a child's scans have found, while it rolls back and before its locks go. */
+  public void keepGapsOf(WriteSet child, ToLongFunction<String> tableVersions) {
+    child.gaps.forEach(
+        (table, found) -> {
+          if (child.tables.get(table) == null) {
+            gapsToChange(table).addUnlocked(found, tableVersions.applyAsLong(table));
+          }
+        });
   }
 
   /** Returns a number that changes whenever the writes do. */
@@ -146,9 +166,16 @@ public final class WriteSet implements Changes {
       child.highestIds.forEach(this::noteId);
     }
     if (!child.gaps.isEmpty()) {
-      child.gaps.forEach((table, found) -> gapsToChange(table).addAll(found));
+      child.gaps.forEach(this::absorb);
     }
     grow(adopted ? childBytes : 0);
+  }
+
+  private void absorb(String table, Gaps found) {
+    gapsToChange(table).addAll(found);
+    if (found.lockedFirstPlace() != Gaps.UNKNOWN) {
+      setFirstPlace(table, found.lockedFirstPlace());
+    }
   }
 
   /** Returns a mark to which {@link #undoTo} can return. */
@@ -165,6 +192,7 @@ public final class WriteSet implements Changes {
     while (log.size() > mark) {
       grow(log.undoLast());
     }
+    log.restorePlaces();
   }
 
   public void forgetMarks() {
