@@ -2,10 +2,12 @@ package dev.troth;
 
 import static dev.troth.testing.Tables.drain;
 import static dev.troth.testing.Tables.noise;
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.troth.testing.Folders;
 import dev.troth.testing.QuietLog;
+import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -103,6 +105,65 @@ class OrphanPagesTest {
     }
   }
 
+  @Test
+  void theLeavesOfADroppedTableDoNotReplaceTheOnlyPageOfAnother() {
+    byte[] file = dropLeftWithADamagedRoot(tx -> tx.table(RIGHT).put("alice", 1));
+    SalvageReport report = salvage(file, blockWith(file, "alice"));
+    assertThat(recordsOf(RIGHT)).isEmpty();
+    assertThat(recordsOf(tree("right.unproven"))).hasSize(500);
+    assertThat(report.losses()).anyMatch(loss -> loss.matches("Inspect .*right.unproven.*"));
+  }
+
+  @Test
+  void besideTheLeavesOfADroppedTableThoseBelowADamagedRootAreKeptApart() {
+    byte[] file = dropLeftWithADamagedRoot(tx -> fillFlat(tx, RIGHT, 600));
+    salvage(file, rootWith(file, 600));
+    assertThat(recordsOf(RIGHT)).isEmpty();
+    List<Integer> values = new ArrayList<>(recordsOf(tree("right.unproven")).values());
+    values.addAll(recordsOf(tree("right.unproven2")).values());
+    assertThat(values).hasSize(1100).filteredOn(value -> value == 600).hasSize(600);
+  }
+
+  @Test
+  void recordsThatNoCountProvesAreReported() {
+    byte[] file = create(tx -> fillFlat(tx, LEFT, 500));
+    SalvageReport report = salvage(file, rootWith(file, 500));
+    assertThat(recordsOf(LEFT)).hasSize(500);
+    assertThat(report.losses()).anyMatch(loss -> loss.startsWith("Inspect the table \"left\""));
+  }
+
+  private byte[] dropLeftWithADamagedRoot(Consumer<Transaction> others) {
+    byte[] file = create(others.andThen(tx -> fillFlat(tx, LEFT, 500)));
+    file[rootWith(file, 500) * BLOCK + 20] ^= 1;
+    Folders.write(store.resolve("troth.data"), file);
+    try (Store open = Store.open(store)) {
+      open.run(tx -> tx.drop(LEFT.name()));
+    }
+    return Folders.read(store.resolve("troth.data"));
+  }
+
+  /** Makes a root with leaves right below it. Each value is the count. */
+  private static void fillFlat(Transaction tx, TableSpec<String, Integer> spec, int count) {
+    IntStream.range(0, count).forEach(i -> tx.table(spec).put(i + "k".repeat(100), count));
+  }
+
+  private static int rootWith(byte[] file, long records) {
+    return innerNodes(file).stream()
+        .filter(block -> ByteBuffer.wrap(file).getLong(block * BLOCK + 8) == records)
+        .findFirst()
+        .orElseThrow();
+  }
+
+  private static int blockWith(byte[] file, String text) {
+    return new String(file, ISO_8859_1).indexOf(text) / BLOCK;
+  }
+
+  private Map<String, Integer> recordsOf(TableSpec<String, Integer> spec) {
+    try (Store copy = Store.open(target, StoreOptions.builder().readOnly(true).build())) {
+      return copy.call(tx -> drain(tx.table(spec).scan()));
+    }
+  }
+
   private static TableSpec<String, Integer> tree(String name) {
     return TableSpec.tree(name, Codec.STRING, Codec.INT);
   }
@@ -114,10 +175,7 @@ class OrphanPagesTest {
   }
 
   private void assertOnlyOwnRecords(TableSpec<String, Integer> spec) {
-    try (Store copy = Store.open(target, StoreOptions.builder().readOnly(true).build())) {
-      Map<String, Integer> found = copy.call(tx -> drain(tx.table(spec).scan()));
-      assertThat(found.values()).allMatch(value -> value == spec.name().hashCode());
-    }
+    assertThat(recordsOf(spec).values()).allMatch(value -> value == spec.name().hashCode());
   }
 
   private byte[] create(Consumer<Transaction> work) {

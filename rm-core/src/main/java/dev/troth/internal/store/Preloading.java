@@ -25,7 +25,8 @@ final class Preloading {
           Map.entry("dev.troth.internal.page", "BlockRef History PageMap PageMap$Top Root"),
           Map.entry(
               "dev.troth.internal.store", "Delivery Engine FileWatch Lineage OpenStores Writer"),
-          Map.entry("dev.troth.internal.table", "Extents Kinds LargeValue Latch TableLabel"),
+          Map.entry(
+              "dev.troth.internal.table", "Extents Kinds LargeValue Latch LeakMark TableLabel"),
           Map.entry(
               "dev.troth.internal.table.kind",
               "Bucket HashRoot NumberedRecords PageArray RecordPage Tree TreeCursor"),

@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The dropped tables and replaced large values of a batch. They are freed after it, when no reader
- * has to wait for that. A damaged page and what only it leads to stay allocated.
+ * has to wait for that. What only a damaged page leads to stays allocated, with a {@link LeakMark}.
  */
 final class Garbage {
   private final Pager pager;
@@ -55,8 +55,12 @@ final class Garbage {
     collect();
     if (collector != null) {
       BitSet found = collector.found;
+      boolean leaks = collector.metDamage;
       collector = null;
       found.stream().forEach(id -> attempt(() -> pager.free(id)));
+      if (leaks) {
+        LeakMark.leave(pager);
+      }
     }
   }
 
@@ -79,11 +83,12 @@ final class Garbage {
   /** Nothing is freed until all is found, since an inspection may read a page twice. */
   private final class Collector implements Inspector {
     final BitSet found = new BitSet();
+    boolean metDamage;
     private @Nullable TableReader inspected;
 
     void addTable(TableReader table) {
       inspected = table;
-      attempt(() -> table.method.inspect(pager, table.root, this));
+      follow(() -> table.method.inspect(pager, table.root, this));
     }
 
     void addValue(TableReader table, byte[] cell) {
@@ -99,7 +104,13 @@ final class Garbage {
         return false;
       }
       found.set((int) id);
-      return attempt(inspection);
+      return follow(inspection);
+    }
+
+    private boolean follow(Runnable inspection) {
+      boolean sound = attempt(inspection);
+      metDamage |= !sound;
+      return sound;
     }
 
     @Override

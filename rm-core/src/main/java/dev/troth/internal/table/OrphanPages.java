@@ -19,6 +19,9 @@ import java.util.function.BiPredicate;
  * records suit the table's codecs, and a lookup of its keys meets damage above the pages that hold
  * records. A page that suits two tables goes to neither, unless the count of records in a root
  * settles it. A wrong record would be worse than a lost one.
+ *
+ * <p>All this holds only if every orphan has a live table. {@link TableSalvage} keeps the records
+ * apart if the file suggests otherwise.
  */
 final class OrphanPages {
   /** A damaged table, and the orphans that could be its own. */

@@ -77,14 +77,20 @@ final class SalvageScan implements KeyInspector {
 
   private void copy(byte[] key, byte[] cell, BiConsumer<byte[], Content> into) {
     found++;
+    copied += read(key, cell, into) ? 1 : 0;
+  }
+
+  /** Passes a record on without counting it as the table's, and returns whether it was sound. */
+  boolean read(byte[] key, byte[] cell, BiConsumer<byte[], Content> into) {
     try {
       Content value = table.contentOf(cell);
       readAll(value); // No part of a damaged value may be copied.
       into.accept(key, value);
-      copied++;
+      return true;
     } catch (StoreDamagedException e) {
       losses.accept(
           "The value of " + label.key(key) + " in " + label + " is lost: " + e.getMessage());
+      return false;
     }
   }
 
@@ -117,6 +123,11 @@ final class SalvageScan implements KeyInspector {
     if (missing != 0 || !hasOrphans) {
       String verdict = hasOrphans ? " may be lost: " : " is lost: ";
       parts.forEach((cause, place) -> losses.accept("Part of " + place + verdict + cause));
+    }
+    if (missing != 0 && hasOrphans) {
+      losses.accept(
+          "Inspect %s: it was given the records of pages that suit it, but no count proves that they are its own"
+              .formatted(label));
     }
     if (missing != UNKNOWN && missing + found > copied) {
       losses.accept(

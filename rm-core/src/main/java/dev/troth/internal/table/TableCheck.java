@@ -42,7 +42,7 @@ final class TableCheck {
     }
     if (findings.problems().isEmpty()) {
       allocated.stream()
-          .filter(id -> !reached.get(id))
+          .filter(id -> !reached.get(id) && !LeakMark.isAt(pages, id))
           .forEach(id -> findings.add(pages.damaged(id, "belongs to no table")));
     }
     return new CheckReport(findings.problems(), tables.size(), records, allocated.cardinality());

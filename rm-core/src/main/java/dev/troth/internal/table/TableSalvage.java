@@ -9,9 +9,11 @@ import dev.troth.internal.table.kind.Tree;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.function.Function;
@@ -29,6 +31,9 @@ public final class TableSalvage {
 
   /** The scan of each table that was found, by its name. */
   private final Map<String, SalvageScan> scans = new HashMap<>();
+
+  /** The users' tables, by their scans. */
+  private final Map<SalvageScan, TableDefinition> definitions = new HashMap<>();
 
   private boolean allTablesKnown;
 
@@ -54,13 +59,32 @@ public final class TableSalvage {
               Codec.builtIn(definition.valueCodec()).orElse(Codec.BYTES),
               writer -> writer.open(definition));
       scans.put(definition.name(), scan);
+      definitions.put(scan, definition);
     }
     if (!damaged.isEmpty()) {
-      OrphanPages.assign(List.copyOf(damaged.keySet()), unreached(), allTablesKnown);
+      copyOrphans();
     }
+  }
+
+  private void copyOrphans() {
+    BitSet unreached = unreached();
+    OrphanPages.assign(List.copyOf(damaged.keySet()), unreached, allTablesKnown);
+    // Then even a count proves nothing: a leaked page may stand in for a lost one of its size.
+    boolean leaked = unreached.stream().anyMatch(id -> LeakMark.isAt(from.entries().pages, id));
+    Set<String> names = new HashSet<>(scans.keySet());
     damaged.forEach(
         (claim, copy) -> {
-          to.change(false, writer -> adopt(claim, copy.apply(writer)));
+          TableDefinition definition = definitions.get(claim.scan);
+          to.change(
+              false,
+              writer -> {
+                boolean adopted = !leaked && adopt(claim, copy.apply(writer));
+                if (!adopted && definition != null) {
+                  UnprovenRecords apart = new UnprovenRecords(definition, names);
+                  apart.copy(claim, writer);
+                  apart.report(losses);
+                }
+              });
           claim.scan.report();
         });
   }
@@ -106,8 +130,11 @@ public final class TableSalvage {
     return scan;
   }
 
-  /** Pages that contradict each other cannot all be the table's own, and then none is taken. */
-  private static void adopt(Claim claim, TableEditor copy) {
+  /**
+   * Pages that contradict each other cannot all be the table's own, and then it returns false and
+   * takes none.
+   */
+  private static boolean adopt(Claim claim, TableEditor copy) {
     BitSet tried = new BitSet();
     boolean agree = true;
     for (int id = claim.pages.nextSetBit(0);
@@ -132,6 +159,7 @@ public final class TableSalvage {
                 }
               }
             });
+    return takes;
   }
 
   /** The leaves of a tree do not overlap, and no table has a key twice. */
