@@ -15,11 +15,14 @@ import com.arjuna.ats.arjuna.coordinator.TwoPhaseOutcome;
 import com.arjuna.ats.jta.resources.LastResourceCommitOptimisation;
 import dev.troth.Codec;
 import dev.troth.Store;
+import dev.troth.StoreDamagedException;
 import dev.troth.Table;
 import dev.troth.TableSpec;
+import dev.troth.testing.Folders;
 import dev.troth.testing.Task;
 import jakarta.transaction.HeuristicMixedException;
 import jakarta.transaction.RollbackException;
+import jakarta.transaction.Status;
 import java.nio.ByteBuffer;
 import java.sql.SQLException;
 import java.time.Duration;
@@ -194,6 +197,60 @@ class DecisionTest extends MockTestBase {
     coordinator.enlist("other", other.resource());
 
     assertThatThrownBy(manager::commit).isInstanceOf(HeuristicMixedException.class);
+  }
+
+  @Test
+  void aBranchThatWaitsForItsThreadIsRolledBackOnceThatHasDied() throws Exception {
+    timeoutSeconds = 1;
+    start();
+    Task.run(
+            () -> {
+              beginAndWrite("a");
+              await()
+                  .pollInSameThread()
+                  .until(() -> manager.getStatus() == Status.STATUS_ROLLEDBACK);
+              assertThat(other.rollbacks).hasValue(0);
+            })
+        .result();
+
+    await().untilAsserted(() -> assertThat(other.rollbacks).hasValue(1));
+  }
+
+  @Test
+  void aCommitSaysWhyItsDecisionCouldNotBeLogged() throws Exception {
+    start();
+    Folders.delete(directory.resolve("decisions"));
+    await().until(() -> catchThrowable(coordinator::unsettled) != null);
+    beginAndWrite("a");
+
+    assertThatThrownBy(manager::commit)
+        .isInstanceOf(RollbackException.class)
+        .hasMessageContaining("is missing")
+        .hasCauseInstanceOf(StoreDamagedException.class);
+  }
+
+  @Test
+  void aResourceHearsOfTheCommitEvenIfRecoveryWasQuicker() throws Exception {
+    patience = Duration.ofMillis(500);
+    MockManager slow = new MockManager();
+    start(Map.of("other", other, "slow", slow));
+    slow.before(
+        "commit",
+        () ->
+            await()
+                .until(
+                    () -> {
+                      coordinator.recover();
+                      return other.commits.get() == 1;
+                    }));
+    manager.begin();
+    coordinator.enlist("slow", slow.resource());
+    coordinator.enlist("other", other.resource());
+
+    manager.commit();
+
+    assertThat(other.calls("commit")).isEqualTo(2);
+    assertThat(coordinator.recover()).isTrue();
   }
 
   @Test

@@ -3,6 +3,7 @@ package dev.troth.xa.jms;
 import dev.troth.InvalidArgumentException;
 import dev.troth.InvalidStateException;
 import dev.troth.StoreClosedException;
+import dev.troth.StoreDamagedException;
 import dev.troth.StoreFailedException;
 import dev.troth.TrothException;
 import dev.troth.xa.internal.Checks;
@@ -14,7 +15,9 @@ import jakarta.transaction.NotSupportedException;
 import jakarta.transaction.Status;
 import jakarta.transaction.SystemException;
 import jakarta.transaction.TransactionManager;
+import java.util.concurrent.CompletionException;
 import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
@@ -126,7 +129,9 @@ final class ConsumerLoop {
     }
   }
 
-  private BrokerConnection connect() throws JMSException {
+  private BrokerConnection connect() throws JMSException, NotSupportedException, SystemException {
+    begin(); // While the broker is away, nothing else would show that the coordinator is closed.
+    transactions.rollback();
     try {
       return broker.connect();
     } catch (JMSSecurityException e) {
@@ -230,7 +235,10 @@ final class ConsumerLoop {
 
   /** Clients wrap an {@code InterruptedException}, and leave the thread's flag cleared. */
   private static boolean isInterrupt(@Nullable Throwable thrown) {
-    return find(InterruptedException.class, thrown) != null;
+    // Below one of these two lies the failure of another thread.
+    return find(InterruptedException.class, thrown) != null
+        && find(ExecutionException.class, thrown) == null
+        && find(CompletionException.class, thrown) == null;
   }
 
   /** Returns what to throw if a retry would only use up the message's delivery attempts. */
@@ -241,6 +249,7 @@ final class ConsumerLoop {
           thrown);
     }
     TrothException failed = find(StoreFailedException.class, thrown);
+    failed = failed == null ? find(StoreDamagedException.class, thrown) : failed;
     return failed == null ? find(StoreClosedException.class, thrown) : failed;
   }
 

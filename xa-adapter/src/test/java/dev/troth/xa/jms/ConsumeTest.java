@@ -16,6 +16,7 @@ import jakarta.transaction.Status;
 import java.io.IOException;
 import java.util.List;
 import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.ExecutionException;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.IntStream;
 import org.apache.activemq.artemis.core.protocol.core.impl.PacketImpl;
@@ -253,6 +254,31 @@ class ConsumeTest extends BrokerTestBase {
     assertThat(artemis.browse("in")).containsExactly("a");
     assertThat(artemis.browse("out")).isEmpty();
     assertThat(accounts(fixture.store())).isEmpty();
+  }
+
+  @Test
+  void closingTheCoordinatorEndsTheLoopWhileTheBrokerIsAway() throws Exception {
+    artemis.stop();
+    Task<Object> loop = consume(this::countAndForward);
+
+    coordinator.close();
+
+    assertThat(loop.failure()).isInstanceOf(InvalidStateException.class);
+    artemis.start();
+  }
+
+  @Test
+  void anotherThreadsInterruptIsOnlyAFailureOfTheHandler() throws Exception {
+    artemis.offer("a");
+
+    Task<Object> loop =
+        consume(
+            afterFirstWork(
+                () -> {
+                  throw new ExecutionException(new InterruptedException());
+                }));
+
+    assertHandledOnce(loop, "a");
   }
 
   @Test

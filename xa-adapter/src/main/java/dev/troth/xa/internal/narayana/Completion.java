@@ -76,7 +76,14 @@ final class Completion {
       return;
     } catch (RollbackException e) {
       if (!progress.onePhaseTried || progress.stage == Stage.GIVEN_UP) {
-        throw e;
+        RuntimeException cause = progress.logFailure;
+        throw cause == null
+            ? e
+            : withCause(
+                new RollbackException(
+                    "The coordinator could not log its decision, and rolled back: "
+                        + cause.getMessage()),
+                cause);
       }
       failure = e; // Narayana rolled back around a last resource that may have committed.
     } catch (RuntimeException | Error e) {
@@ -219,6 +226,9 @@ final class Completion {
       action.finish(outcomeAfterFailure());
     }
     if (done) {
+      if (enlistments.awaitsTheApplication()) {
+        live.awaitingTheApplication.add(enlistments);
+      }
       live.remove(action.get_uid(), action.hasRecord() ? enlistments : null);
     }
     if (cutShort && done && !cleanedUp) {

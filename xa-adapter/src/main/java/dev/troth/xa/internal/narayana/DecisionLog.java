@@ -43,6 +43,10 @@ final class DecisionLog implements ObjectStoreAPI {
     } catch (OutcomeUnknownException e) {
       throw e;
     } catch (TrothException e) {
+      Owner now = owner;
+      if (now != null) {
+        now.live.noteLogFailure(uid, e);
+      }
       throw new ObjectStoreException(e.getMessage(), e);
     }
   }

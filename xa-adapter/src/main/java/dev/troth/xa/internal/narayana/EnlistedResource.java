@@ -166,11 +166,13 @@ class EnlistedResource implements XAResourceWrapper {
   private void commitPrepared(Xid xid) throws XAException {
     progress.decided();
     try {
-      if (state != State.COMMITTED) { // Recovery finishes a commit that is stuck.
-        guarded.commit(xid);
-        state = State.COMMITTED;
-      }
+      // Even if recovery has committed the branch meanwhile: a driver stays in it until this call.
+      guarded.commit(xid);
+      state = State.COMMITTED;
     } catch (XAException e) {
+      if (state == State.COMMITTED) {
+        return;
+      }
       if (!contradictsCommit(e.errorCode) || (isRollback(e.errorCode) && isStillPrepared(xid))) {
         throw XaErrors.of(XAER_RMFAIL, this + " has yet to commit, and recovery will retry", e);
       }
@@ -296,7 +298,7 @@ class EnlistedResource implements XAResourceWrapper {
    * Once its branch has ended, a connection commits each statement or message by itself. An
    * application that has not noticed the timeout would so store half of its transaction.
    */
-  private boolean waitsForTheApplication() {
+  boolean waitsForTheApplication() {
     return source.usedDirectly && !isStore() && all.isApplicationUnaware();
   }
 

@@ -24,6 +24,9 @@ final class Enlistments {
   /** Whether the application has called commit or rollback. Set without a call. */
   volatile boolean completionAsked;
 
+  /** The thread whose transaction it is, or null while it is suspended. */
+  volatile @Nullable Thread user = Thread.currentThread();
+
   Enlistments(Progress progress, int timeoutSeconds, SourceNames sourceNames) {
     this.sourceNames = sourceNames;
     this.progress = progress;
@@ -90,7 +93,16 @@ final class Enlistments {
 
   /** Returns whether the coordinator gave the transaction up, and the application may work on. */
   boolean isApplicationUnaware() {
-    return progress.reason() != null && !completionAsked && !progress.abandoned;
+    Thread thread = user;
+    return progress.reason() != null
+        && !completionAsked
+        && !progress.abandoned
+        && (thread == null || thread.isAlive());
+  }
+
+  /** Returns whether a branch stays open until the application notices that it was given up. */
+  boolean awaitsTheApplication() {
+    return inOrder.stream().anyMatch(EnlistedResource::waitsForTheApplication);
   }
 
   Progress progress() {

@@ -168,9 +168,10 @@ public final class GuardedManager implements TransactionManager, UserTransaction
 
   @Override
   public @Nullable Transaction suspend() throws SystemException {
-    Transaction transaction = current();
+    GuardedTransaction transaction = current();
     if (transaction != null) {
       threads.suspend();
+      transaction.enlistments().user = null;
     }
     return transaction;
   }
@@ -185,6 +186,7 @@ public final class GuardedManager implements TransactionManager, UserTransaction
     if (transaction instanceof GuardedTransaction own && own.belongsTo(this)) {
       dropEarlierCoordinatorsTransaction();
       threads.resume(own.action().jta());
+      own.enlistments().user = Thread.currentThread();
     } else if (transaction != null) {
       throw new InvalidTransactionException(transaction + " was not begun by this coordinator");
     }

@@ -21,6 +21,11 @@ final class LiveTransactions {
   /** The resources of transactions that ended with their record still in the log. */
   private final Map<Uid, Enlistments> unsettled = new ConcurrentHashMap<>();
 
+  /**
+   * Those that were given up with a branch still open, in case their threads die without ending it.
+   */
+  final Set<Enlistments> awaitingTheApplication = ConcurrentHashMap.newKeySet();
+
   final SourceNames sourceNames = new SourceNames();
 
   private volatile Runnable wakeRecovery = () -> {};
@@ -48,6 +53,13 @@ final class LiveTransactions {
 
   boolean contains(Uid uid) {
     return live.containsKey(uid);
+  }
+
+  void noteLogFailure(Uid uid, RuntimeException failure) {
+    GuardedTransaction transaction = live.get(uid);
+    if (transaction != null) {
+      transaction.progress().logFailure = failure;
+    }
   }
 
   boolean isEmpty() {

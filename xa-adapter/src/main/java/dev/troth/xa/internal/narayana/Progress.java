@@ -42,6 +42,9 @@ final class Progress {
   /** Whether a resource said that a branch of the decision did not commit. */
   volatile boolean contradicted;
 
+  /** Why its decision could not be logged, which Narayana does not pass on. */
+  volatile @Nullable RuntimeException logFailure;
+
   private volatile @Nullable Reason reason;
   private volatile long decidedAt;
 

@@ -1,6 +1,7 @@
 package dev.troth.xa.internal.narayana;
 
 import java.time.Duration;
+import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 
@@ -36,10 +37,12 @@ final class Timeouts {
   }
 
   private void tick() {
-    if (live.isEmpty()) {
+    if (live.isEmpty() && live.awaitingTheApplication.isEmpty()) {
       return; // An idle coordinator allocates nothing here.
     }
-    boolean work = false;
+    live.awaitingTheApplication.removeIf(resources -> resources.completionAsked);
+    boolean work =
+        !live.awaitingTheApplication.stream().allMatch(Enlistments::isApplicationUnaware);
     for (GuardedTransaction transaction : live.all()) {
       transaction.completion().expireIfDue();
       work |= transaction.completion().needsWorker();
@@ -58,6 +61,14 @@ final class Timeouts {
       if (transaction.completion().needsWorker()) {
         lastStep = System.nanoTime();
         OwnThread.survive(transaction.completion()::finishInBackground);
+      }
+    }
+    for (Enlistments resources : List.copyOf(live.awaitingTheApplication)) {
+      if (!resources.isApplicationUnaware()
+          && live.awaitingTheApplication.remove(resources)
+          && !resources.completionAsked) {
+        lastStep = System.nanoTime();
+        OwnThread.survive(resources::rollBackLeftovers);
       }
     }
     lastStep = System.nanoTime() - TICK.toNanos(); // The next need not wait for this one.
