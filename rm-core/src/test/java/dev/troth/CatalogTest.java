@@ -200,4 +200,15 @@ class CatalogTest {
     Store reopened = fixture.crashAndReopen();
     assertThatThrownBy(() -> put(reopened, "a", 1)).hasMessageContaining("\"creator\"");
   }
+
+  @Test
+  void aWriterThatCreatesManyTablesKeepsNoOtherCreatorOut() {
+    Store escalating = fixture.reopen(StoreFixture.impatient().lockEscalation(3));
+    try (Transaction tx = escalating.begin()) {
+      IntStream.range(0, 20)
+          .forEach(i -> tx.table(TableSpec.tree("t" + i, Codec.INT, Codec.INT)).put(i, i));
+      put(escalating, "a", 1);
+    }
+    assertThat(accounts(escalating)).containsOnlyKeys("a");
+  }
 }

@@ -15,6 +15,7 @@ import dev.troth.testing.Tables;
 import dev.troth.testing.Task;
 import dev.troth.testing.WatchedDisk.Operation;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import java.util.Random;
 import java.util.concurrent.Semaphore;
@@ -180,6 +181,27 @@ class CommitPathTest {
     assertThat(Tables.drain(fixture.crashAndReopen().snapshot().table(BLOBS).scan()))
         .hasSize(20)
         .allSatisfy((key, value) -> assertThat(value).isEqualTo(Tables.noise(key, 4000)));
+  }
+
+  @Test
+  void aCommitBearsTheTimeOfItsLoggingAndNotOfItsCall() throws InterruptedException {
+    Semaphore disk = new Semaphore(0);
+    fixture
+        .disk()
+        .watch(
+            (operation, file) -> {
+              if (operation == Operation.FORCE) {
+                disk.acquireUninterruptibly();
+              }
+            });
+    Task.run(() -> put(store, "leader", 1)).waitingIn("WatchedDisk$1");
+    Task<?> queued =
+        Task.run(() -> store.run(tx -> tx.afterCommit("h", new byte[0]))).waitingIn("Appender");
+    Instant whileQueued = Instant.now();
+    Thread.sleep(2);
+    disk.release(Integer.MAX_VALUE);
+    queued.result();
+    assertThat(store.pendingActions().get(0).committedAt()).isAfter(whileQueued);
   }
 
   @Test

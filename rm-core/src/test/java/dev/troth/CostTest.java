@@ -193,7 +193,14 @@ class CostTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"pop the first", "pop from a hash table", "push and pop", "savepoints"})
+  @ValueSource(
+      strings = {
+        "pop the first",
+        "pop from a hash table",
+        "push and pop",
+        "savepoints",
+        "put and count"
+      })
   void stepsGrowWithTheJobAfterASpillToo(String name) {
     assertThat(steps(name, 5000, 16 << 10)).isLessThan(MOST_GROWTH * steps(name, 500, 16 << 10));
   }

@@ -56,6 +56,25 @@ class SmallHeapTest {
         }
       }
     },
+    MANY_PREPARES {
+      @Override
+      void run(Path home) {
+        Store store = Store.open(home);
+        for (int i = 0; i < 50; i++) {
+          Transaction tx = store.begin();
+          tx.table(BLOBS).put(i, new byte[800_000]);
+          tx.prepare("id" + i, new byte[0]);
+        }
+      }
+    },
+    RESOLVE {
+      @Override
+      void run(Path home) {
+        Store store = Store.open(home);
+        store.prepared().forEach(PreparedTransaction::commit);
+        assertThat(store.snapshot().table(BLOBS).size()).isEqualTo(50);
+      }
+    },
     SEVERAL_TRANSACTIONS {
       @Override
       void run(Path home) {
@@ -65,6 +84,18 @@ class SmallHeapTest {
           open.get(key % 8).table(BLOBS).put(key, new byte[3000]);
         }
         open.forEach(Transaction::commit);
+      }
+    },
+    MANY_TABLES {
+      @Override
+      void run(Path home) {
+        Store.open(home)
+            .run(
+                tx -> {
+                  for (int i = 0; i < 30 * 9000; i++) {
+                    tx.table(TableSpec.tree("t" + i / 9000, Codec.INT, Codec.INT)).put(i, i);
+                  }
+                });
       }
     },
     /** The heap has room for the call, but is nearly full at the commit. */
@@ -141,8 +172,14 @@ class SmallHeapTest {
     run(Job.RECOVER);
   }
 
+  @Test
+  void transactionsInDoubtTakeMoreThanTheHeapAndAreRecoveredInIt() {
+    run(Job.MANY_PREPARES);
+    run(Job.RESOLVE);
+  }
+
   @ParameterizedTest
-  @EnumSource(names = {"SEVERAL_TRANSACTIONS", "LARGE_OPERATION", "BULK_UPDATE"})
+  @EnumSource(names = {"SEVERAL_TRANSACTIONS", "MANY_TABLES", "LARGE_OPERATION", "BULK_UPDATE"})
   void theWorkFits(Job job) {
     run(job);
   }

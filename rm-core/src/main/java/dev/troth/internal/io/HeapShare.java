@@ -43,6 +43,11 @@ public final class HeapShare {
     return new HeapShare(writeSetBytes, DEFAULT_WRITE_SET_BYTES, 16, WRITE_SETS);
   }
 
+  /** Returns how much the locks of one transaction should take at most. */
+  public static long forLocks() {
+    return HEAP > 0 ? HEAP / 8 : Long.MAX_VALUE;
+  }
+
   /** Returns how much it may take at present. */
   public long bytes() {
     if (users == null) {

@@ -26,8 +26,10 @@ import org.jspecify.annotations.Nullable;
  * it has an exemption. The search visits only that one, so a long queue costs no more than a short.
  */
 final class Deadlocks {
-  /** Past so many locks, to search is cheaper than to ask of each whether anyone waits for it. */
-  private static final int MOST_LOCKS_ASKED = 32;
+  /**
+   * Past so many locks for each waiter, to search is cheaper than to ask who waits for each lock.
+   */
+  private static final int LOCKS_ASKED_PER_WAITER = 4;
 
   private final Request start;
   private final Map<Request, Wait> reachedBy = new HashMap<>();
@@ -79,7 +81,7 @@ final class Deadlocks {
         owner = owner.parent) {
       for (Holdings held = owner.lastHoldings; held != null; held = held.previous) {
         asked += 1 + held.parts();
-        if (asked > MOST_LOCKS_ASKED || isWaitedFor(held)) {
+        if (asked > (long) LOCKS_ASKED_PER_WAITER * waiting || isWaitedFor(held)) {
           return true;
         }
       }

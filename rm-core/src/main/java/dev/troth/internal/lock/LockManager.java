@@ -2,6 +2,7 @@ package dev.troth.internal.lock;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.troth.internal.io.HeapShare;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -15,6 +16,9 @@ import org.jspecify.annotations.Nullable;
 public final class LockManager {
   /** Locks live on the heap, so there is a number past which an owner must have the table. */
   private static final int LOWEST_CEILING = 100_000;
+
+  private static final int BYTES_PER_LOCK = 160;
+  private static final int COUNTING_INTERVAL = 256;
 
   private final long timeoutNanos;
   private final int escalation;
@@ -208,7 +212,10 @@ public final class LockManager {
    */
   private void escalate(Holdings holdings) {
     int count = holdings.parts();
-    if (count <= escalation || count <= holdings.refusedAt + escalation / 8) {
+    // The list of tables is locked by name, and those who create other tables must stay free to.
+    if (holdings.table.name.isEmpty()
+        || (count <= escalation && !hasTooManyInAll(holdings))
+        || (holdings.refusedAt > 0 && count <= holdings.refusedAt + escalation / 8)) {
       return;
     }
     if (tryTake(holdings, Target.WHOLE, covering(holdings))) {
@@ -216,6 +223,18 @@ public final class LockManager {
     } else {
       holdings.refusedAt = count;
     }
+  }
+
+  /** Now and then, asks whether an owner's locks in all tables take too much of the heap. */
+  private static boolean hasTooManyInAll(Holdings holdings) {
+    if (holdings.parts() == 0 || holdings.parts() % COUNTING_INTERVAL != 0) {
+      return false;
+    }
+    long parts = 0;
+    for (Holdings held = holdings.owner.lastHoldings; held != null; held = held.previous) {
+      parts += held.parts();
+    }
+    return parts * BYTES_PER_LOCK > HeapShare.forLocks();
   }
 
   /** Counts what the top-level owner would have if this one and its ancestors committed. */

@@ -21,7 +21,10 @@ final class Worker implements AutoCloseable {
           try {
             task.run();
           } catch (RuntimeException e) {
-            health.fail(e);
+            // A try-with-resources that meets the same Error twice wraps it.
+            if (!(e.getCause() instanceof Error)) {
+              health.fail(e);
+            }
           }
         };
     // It takes nothing from the opener that could keep an application's class loader alive.

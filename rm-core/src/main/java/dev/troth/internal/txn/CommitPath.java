@@ -78,6 +78,8 @@ public final class CommitPath {
     pace.run();
     writable.append(
         new Log.Entry() {
+          private LogRecord logged = record;
+
           @Override
           public boolean forced() {
             return durability == Durability.FORCED;
@@ -85,12 +87,14 @@ public final class CommitPath {
 
           @Override
           public void writeTo(ByteWriter out) {
-            RecordFormat.write(record, out);
+            // A restore to a time goes by this, and the wait for the log may have been long.
+            logged = record.loggedAt(System.currentTimeMillis());
+            RecordFormat.write(logged, out);
           }
 
           @Override
           public void apply(long position) {
-            ledger.apply(record, tables);
+            ledger.apply(logged, tables);
           }
         });
   }

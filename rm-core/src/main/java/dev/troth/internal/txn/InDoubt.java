@@ -29,6 +29,9 @@ final class InDoubt implements PreparedTransaction {
   private final byte[] attachment;
   private final Mutex ending = new Mutex();
 
+  /** What its changes count for on the heap. Guarded by the set's monitor. */
+  long heapBytes;
+
   /** Null until the prepare is logged. It has no changes or locks, which the ledger keeps. */
   volatile LogRecord.@Nullable Prepare logged;
 

@@ -9,6 +9,16 @@ import java.util.List;
 /** What the log says happened. Times are milliseconds since the epoch. */
 sealed interface LogRecord {
 
+  /** Returns it with the time of its logging, unless its caller is shown the time that it has. */
+  default LogRecord loggedAt(long now) {
+    if (this instanceof Commit commit) {
+      return new Commit(now, commit.manifest, commit.changes);
+    }
+    return this instanceof Resolve resolve && !resolve.forced
+        ? new Resolve(now, resolve.id, resolve.outcome, false)
+        : this;
+  }
+
   record Commit(long time, Manifest manifest, Changes changes) implements LogRecord {}
 
   /** One that is {@code restored} may have been committed in a log that is lost. */

@@ -11,6 +11,7 @@ import dev.troth.internal.io.Text;
 import dev.troth.internal.lock.LockManager;
 import dev.troth.internal.lock.Owner;
 import dev.troth.internal.table.TableSnapshot;
+import dev.troth.internal.txn.writes.ChangeFormat;
 import dev.troth.internal.txn.writes.Manifest;
 import dev.troth.internal.txn.writes.WriteSet;
 import java.time.Instant;
@@ -26,6 +27,8 @@ public final class PreparedSet {
   private static final int MAX_ID_BYTES = 1024;
   private static final int MAX_ATTACHMENT_BYTES = 1 << 20;
 
+  private static final long LEAST_HEAP_BUDGET = 1 << 20;
+
   private final CommitPath commitPath;
   private final LockManager locks;
   private final Activity activity;
@@ -36,9 +39,15 @@ public final class PreparedSet {
    */
   private final Map<String, InDoubt> byId = new LinkedHashMap<>();
 
+  /** How much heap the changes of those take. Guarded likewise. */
+  private long heapBytes;
+
+  private final long heapBudget;
+
   final Mutex forgetting = new Mutex();
 
-  PreparedSet(CommitPath commitPath, LockManager locks, Activity activity) {
+  PreparedSet(CommitPath commitPath, LockManager locks, Activity activity, long heapBudget) {
+    this.heapBudget = Math.max(LEAST_HEAP_BUDGET, heapBudget);
     this.activity = activity;
     this.commitPath = commitPath;
     this.locks = locks;
@@ -46,6 +55,8 @@ public final class PreparedSet {
       Owner owner = locks.restore(record.id(), TxnCatalog.withNames(record.locks()));
       InDoubt transaction = new InDoubt(this, record.id(), record.attachment(), owner);
       transaction.logged = record.outline();
+      transaction.heapBytes = ChangeFormat.length(record.changes());
+      heapBytes += transaction.heapBytes;
       byId.put(record.id(), transaction);
     }
   }
@@ -82,8 +93,11 @@ public final class PreparedSet {
         .clone();
   }
 
-  /** Takes a transaction's id, unless another has it. */
-  synchronized void reserve(InDoubt transaction) {
+  /**
+   * Takes a transaction's id, unless another has it, and room on the heap for its changes. Returns
+   * its manifest, which is bulky if there is no such room, so that the changes are parked.
+   */
+  synchronized Manifest reserve(InDoubt transaction, Manifest manifest, long weight) {
     String id = transaction.id();
     InDoubt holder = byId.get(id);
     if (holder != null && holder.hasEnded()) {
@@ -95,6 +109,12 @@ public final class PreparedSet {
               + Text.quote(id)
               + " belongs to a prepared transaction or a forced outcome; choose another");
     }
+    if (manifest.bulky() || heapBytes + weight > heapBudget) {
+      return manifest.asBulky();
+    }
+    transaction.heapBytes = weight;
+    heapBytes += weight;
+    return manifest;
   }
 
   /** Logs the prepare of a reserved transaction, which takes over the writes and the locks. */
@@ -106,9 +126,11 @@ public final class PreparedSet {
     transaction.logged = outline;
   }
 
-  /** Gives up the id of a transaction, if it has it. */
-  synchronized void remove(InDoubt transaction) {
-    byId.remove(transaction.id(), transaction);
+  /** Gives up what a transaction has reserved, and returns whether it had. */
+  synchronized boolean remove(InDoubt transaction) {
+    boolean had = byId.remove(transaction.id(), transaction);
+    heapBytes -= had ? transaction.heapBytes : 0;
+    return had;
   }
 
   void log(LogRecord record) {
@@ -127,10 +149,8 @@ public final class PreparedSet {
   /** Frees what a transaction held, whose end is logged. May be repeated. */
   void cleanUp(InDoubt transaction) {
     locks.release(transaction.owner);
-    synchronized (this) {
-      if (byId.remove(transaction.id(), transaction)) {
-        activity.countEnd(transaction.state());
-      }
+    if (remove(transaction)) {
+      activity.countEnd(transaction.state());
     }
   }
 

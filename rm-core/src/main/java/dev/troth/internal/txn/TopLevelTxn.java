@@ -122,11 +122,14 @@ final class TopLevelTxn extends Txn {
           }
           requireNoOutputs();
           Manifest manifest = writes().isEmpty() ? Manifest.PLAIN : writes().manifest();
-          engine().commitPath.preread(manifest, toPrepare == null ? null : toPrepare.id());
           if (toPrepare != null) {
+            if (inDoubt != null) {
+              engine().prepared.remove(inDoubt); // An earlier prepare was refused.
+            }
             inDoubt = toPrepare;
-            engine().prepared.reserve(toPrepare);
+            manifest = engine().prepared.reserve(toPrepare, manifest, writes().weight());
           }
+          engine().commitPath.preread(manifest, toPrepare == null ? null : toPrepare.id());
           completer = Thread.currentThread();
           leaveActive(State.COMPLETING, "");
           writes().forgetMarks();

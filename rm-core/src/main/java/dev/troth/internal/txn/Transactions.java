@@ -39,7 +39,9 @@ public final class Transactions {
     this.tables = commitPath.tables();
     this.commitPath = commitPath;
     this.locks = new LockManager(options.lockTimeout(), options.lockEscalation());
-    this.prepared = new PreparedSet(commitPath, locks, activity);
+    this.prepared =
+        new PreparedSet(
+            commitPath, locks, activity, HeapShare.ofWriteSet(options.writeSetBytes()).bytes());
     this.operations = operations;
     this.recordIds = new RecordIds(tables);
     this.actions = new StoredActions(commitPath);

@@ -6,6 +6,7 @@ import dev.troth.internal.io.ByteReader;
 import dev.troth.internal.io.ByteWriter;
 import dev.troth.internal.table.Content;
 import dev.troth.internal.table.Definitions;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
 
@@ -75,6 +76,14 @@ public final class ChangeFormat {
         inTable = type != DROP && type != ACTION;
       }
     };
+  }
+
+  public static long length(Changes changes) {
+    AtomicLong length = new AtomicLong();
+    ByteWriter out = new ByteWriter(256, (fragment, count, last) -> length.addAndGet(count));
+    write(changes, out);
+    out.finish();
+    return length.get();
   }
 
   /** Returns a copy on the heap, which can be sent any number of times. */

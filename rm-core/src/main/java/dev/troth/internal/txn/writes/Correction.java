@@ -50,6 +50,11 @@ public final class Correction {
     return total == wanted && span.encloses(other) && other.encloses(span);
   }
 
+  /** Returns whether it keeps more steps on the heap than a spill can overlook. */
+  boolean holdsManySteps() {
+    return outdated.size() > 16;
+  }
+
   void beforeWrite(TableWrites writes, byte[] key) {
     if (span.contains(key) && !outdated.containsKey(key)) {
       outdated.put(key, Optional.ofNullable(writes.get(key)));

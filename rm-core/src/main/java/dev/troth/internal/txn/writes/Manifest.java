@@ -19,6 +19,10 @@ public record Manifest(
     boolean bulky, Set<String> operations, Set<String> kinds, Map<String, Long> highestIds) {
   public static final Manifest PLAIN = new Manifest(false, Set.of(), Set.of(), Map.of());
 
+  public Manifest asBulky() {
+    return new Manifest(true, operations, kinds, highestIds);
+  }
+
   public void write(ByteWriter out) {
     out.writeBoolean(bulky);
     writeNames(operations, out);

@@ -30,9 +30,7 @@ public final class TableWrites {
   /** The addresses of last steps in the journal. */
   private ScratchFile.@Nullable Index spilled;
 
-  /**
-   * For the sums that were last asked for, oldest first. Null before the first, and after a spill.
-   */
+  /** For the sums that were last asked for, oldest first. Null before the first. */
   private @Nullable List<Correction> corrections;
 
   /** Others may add to a counter beside this transaction, unless someone has locked its span. */
@@ -151,7 +149,9 @@ public final class TableWrites {
   }
 
   void spill() {
-    corrections = null;
+    if (corrections != null) {
+      corrections.removeIf(Correction::holdsManySteps);
+    }
     if (recent.isEmpty()) {
       return;
     }

@@ -205,6 +205,11 @@ public final class WriteSet implements Changes {
     heapBytes = 0;
   }
 
+  /** Returns roughly how much heap its changes take unless they are bulky. */
+  public long weight() {
+    return weight;
+  }
+
   public Manifest manifest() {
     Set<String> kinds = Set.of();
     for (TableWrites writes : tables.values()) {
