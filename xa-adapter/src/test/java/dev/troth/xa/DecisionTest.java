@@ -30,6 +30,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -162,14 +163,22 @@ class DecisionTest extends MockTestBase {
     assertThat(coordinator.unsettled()).hasSize(known ? 0 : 1);
   }
 
-  @Test
-  void aBranchThatOneScanHidesIsCommittedWhenItTurnsUpAgain() throws Exception {
-    start();
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void aBranchThatIsHiddenWhileItCommitsIsCommittedWhenItTurnsUpAgain(boolean sentByRecovery)
+      throws Exception {
+    AtomicReference<MockManager> seen = new AtomicReference<>(other);
+    Map<String, RecoverySource> sources = Map.of("other", () -> seen.get().connect());
+    start(sources);
     other.fail("commit", XAER_RMFAIL);
     beginAndWrite("a");
     manager.commit();
-    start(Map.of("other", new MockManager()));
-    assertThat(coordinator.unsettled()).isEmpty();
+    if (sentByRecovery) {
+      other.fail("commit", XAER_RMFAIL);
+      start(sources);
+    }
+    seen.set(new MockManager());
+    assertThat(coordinator.recover()).isTrue();
 
     start();
 

@@ -122,7 +122,13 @@ final class Attempt {
     }
     for (Backlog.Awaited branch : awaited) {
       if (!listed.contains(branch.xid()) && goesOn()) {
+        // A resource manager may hide a branch while it commits it, and list it again after a
+        // crash.
+        if (context.live.mayBeCommitting(branch.transaction(), branch.xid())) {
+          records.keepKnown(branch.transaction());
+        }
         records.noteGone(branch.transaction(), branch.xid());
+        context.live.unacknowledged.remove(branch.xid());
       }
     }
   }
@@ -156,7 +162,9 @@ final class Attempt {
       records.noteName(uid, xid, name); // From now on this resource manager's scans count for it.
     }
     try {
+      context.live.unacknowledged.add(xid);
       resource.commit(own);
+      context.live.unacknowledged.remove(xid);
     } catch (XAException e) {
       if (!contradictsCommit(e.errorCode)) {
         fail("commit", own, e);

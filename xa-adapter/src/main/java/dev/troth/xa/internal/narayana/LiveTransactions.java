@@ -26,6 +26,9 @@ final class LiveTransactions {
    */
   final Set<Enlistments> awaitingTheApplication = ConcurrentHashMap.newKeySet();
 
+  /** The branches that recovery has told to commit, and that have not acknowledged it. */
+  final Set<XidImple> unacknowledged = ConcurrentHashMap.newKeySet();
+
   final SourceNames sourceNames = new SourceNames();
 
   private volatile Runnable wakeRecovery = () -> {};
@@ -85,6 +88,11 @@ final class LiveTransactions {
     GuardedTransaction transaction = live.get(uid);
     Enlistments enlistments = transaction == null ? unsettled.get(uid) : transaction.enlistments();
     return enlistments == null ? null : enlistments.ownerOf(branch);
+  }
+
+  /** Returns whether this run of the coordinator may have sent a commit that is still at work. */
+  boolean mayBeCommitting(Uid uid, XidImple branch) {
+    return unacknowledged.contains(branch) || resourceOf(uid, branch) != null;
   }
 
   /** Returns the ended transactions whose resources are kept. Removing one lets them go. */

@@ -72,13 +72,13 @@ final class Records {
     change(uid, xid, Durability.SOFT, branch -> null);
   }
 
-  /**
-   * Notes that a branch is no longer listed, which does not undo a heuristic outcome. A resource
-   * manager may hide a branch while it commits it, and list it again if it then crashes. So the
-   * decision stays known.
-   */
-  void noteGone(Uid uid, XidImple xid) {
+  /** Makes a decision stay known after its record has gone. */
+  void keepKnown(Uid uid) {
     decisions.keepCopy(key(uid));
+  }
+
+  /** Notes that a branch is no longer listed, which does not undo a heuristic outcome. */
+  void noteGone(Uid uid, XidImple xid) {
     change(uid, xid, Durability.SOFT, branch -> branch.heuristic() ? branch : null);
   }
 
