@@ -46,6 +46,9 @@ public final class OpenStores {
     Require.present(path, "The directory");
     Require.present(options, "The options");
     Directory directory = Directory.at(path, Contents.mayCreate(options));
+    if (!options.readOnly()) {
+      WarmUp.ensure();
+    }
     clearWay(directory);
     while (true) {
       Store store =
